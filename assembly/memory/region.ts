@@ -1,0 +1,184 @@
+// A region is a chain of chunks that is filled by bumping a pointer and freed as a whole. Each
+// environment, program and evaluation has one.
+import { exceedLimit } from "./host";
+import { LIMIT_ADDRESS_SPACE } from "../layout";
+import { exceedMemory } from "./budget";
+import { heapAllocate, heapFree } from "./heap";
+
+@unmanaged
+export class Chunk {
+  previous: Chunk | null;
+  size: usize;
+
+  get end(): usize {
+    return changetype<usize>(this) + this.size;
+  }
+}
+
+const CHUNK_HEADER: usize = 16;
+const REGION_HEADER: usize = 32;
+const DECLARATIONS_CHUNK: usize = 1 << 17;
+const LARGEST_ROUTINE_CHUNK: usize = 1 << 20;
+/** No single allocation is larger, so that lengths and their sums fit in 32 bits. */
+const LARGEST_ALLOCATION: u64 = 1 << 30;
+export const NO_MEMORY_LIMIT: usize = 0xffffffff;
+
+/** It lives in its own first chunk. */
+@unmanaged
+export class Region {
+  chunk: Chunk;
+  /** Out of date while the region is current. */
+  top: usize;
+  /** Counts what was allocated in the chunks before the last, and what the host holds for us. */
+  earlierBytes: usize;
+  /** Where allocation in the last chunk began. */
+  start: usize;
+  limit: usize;
+
+  get firstChunk(): Chunk {
+    return changetype<Chunk>(changetype<usize>(this) - CHUNK_HEADER);
+  }
+}
+
+// The current region, and copies of what `allocate` needs from it.
+let region = changetype<Region>(0);
+let top: usize = 0;
+/** The end of the chunk, or where the limit will be reached if that is sooner. */
+let end: usize = 0;
+
+function newChunk(size: usize, previous: Chunk | null): Chunk {
+  const chunk = changetype<Chunk>(heapAllocate(size));
+  chunk.previous = previous;
+  chunk.size = size;
+  return chunk;
+}
+
+export function newRegion(bytes: usize): Region {
+  const chunk = newChunk(bytes + CHUNK_HEADER + REGION_HEADER, null);
+  const created = changetype<Region>(changetype<usize>(chunk) + CHUNK_HEADER);
+  created.chunk = chunk;
+  created.start = changetype<usize>(created) + REGION_HEADER;
+  created.top = created.start;
+  created.earlierBytes = 0;
+  created.limit = NO_MEMORY_LIMIT;
+  return created;
+}
+
+function freeChunksAfter(owner: Region, keep: Chunk | null): void {
+  let chunk: Chunk | null = owner.chunk;
+  while (chunk && chunk !== keep) {
+    const previous: Chunk | null = chunk.previous;
+    heapFree(changetype<usize>(chunk));
+    chunk = previous;
+  }
+}
+
+export function freeRegion(owner: Region): void {
+  assert(owner !== region, "freed the current region");
+  freeChunksAfter(owner, null);
+}
+
+function updateEnd(): void {
+  const allowed = region.limit > region.earlierBytes ? region.limit - region.earlierBytes : 0;
+  end = max(top, region.start + min(allowed, region.chunk.end - region.start));
+}
+
+/** Makes `next` the region that `allocate` and `new` use, and returns the one that was. */
+export function enterRegion(next: Region): Region {
+  const previous = region;
+  if (changetype<usize>(previous)) previous.top = top;
+  region = next;
+  top = next.top;
+  updateEnd();
+  return previous;
+}
+
+/** Empties the current region, and lets it hold `limit` bytes. */
+export function resetRegion(limit: usize): void {
+  const current = region;
+  const first = current.firstChunk;
+  if (current.chunk !== first) {
+    freeChunksAfter(current, first);
+    current.chunk = first;
+  }
+  top = changetype<usize>(current) + REGION_HEADER;
+  current.start = top;
+  current.earlierBytes = 0;
+  current.limit = limit;
+  end = top + min(limit, first.end - top);
+}
+
+export function bytesAllocated(): usize {
+  return region.earlierBytes + (top - region.start);
+}
+
+/** Lets the current region hold `bytes` more than it does. */
+export function allowBytes(bytes: usize): void {
+  region.limit = <usize>min<u64>(<u64>bytesAllocated() + bytes, NO_MEMORY_LIMIT);
+  updateEnd();
+}
+
+/** Ends the evaluation unless `bytes` more would fit. Call it before sizes are narrowed to 32 bits. */
+export function requireBytes(bytes: u64): void {
+  if (bytes > region.limit || bytes + bytesAllocated() > region.limit) exceedMemory();
+  if (bytes > LARGEST_ALLOCATION) exceedLimit(LIMIT_ADDRESS_SPACE);
+}
+
+/** Counts memory that the host holds on this evaluation's behalf. */
+export function chargeBytes(bytes: u64): void {
+  requireBytes(bytes);
+  region.earlierBytes += <usize>bytes;
+  updateEnd();
+}
+
+function allocateInNewChunk(size: usize): usize {
+  // The first allocations are the built-in declarations, whose region is never freed.
+  if (!changetype<usize>(region)) {
+    enterRegion(newRegion(DECLARATIONS_CHUNK));
+    return allocate(size);
+  }
+  requireBytes(size);
+  // A small region, such as a program's, grows by little more than it needs.
+  const routine = min(region.chunk.size << (region.chunk.size < 1024 ? 0 : 1), LARGEST_ROUTINE_CHUNK);
+  const chunk = newChunk(max(size + CHUNK_HEADER, routine), region.chunk);
+  region.earlierBytes = bytesAllocated();
+  region.chunk = chunk;
+  region.start = changetype<usize>(chunk) + CHUNK_HEADER;
+  top = region.start + size;
+  updateEnd();
+  return region.start;
+}
+
+/** Uninitialized memory, aligned to 8 bytes. */
+export function allocate(bytes: usize): usize {
+  const size = (bytes + 7) & ~7;
+  const pointer = top;
+  if (size > end - pointer) return allocateInNewChunk(size);
+  top = pointer + size;
+  return pointer;
+}
+
+/** A point in the current region to which it can be cut back. */
+@unmanaged
+export class Mark {
+  chunk: Chunk | null;
+  top: usize;
+  start: usize;
+  earlierBytes: usize;
+
+  take(): void {
+    this.chunk = region.chunk;
+    this.top = top;
+    this.start = region.start;
+    this.earlierBytes = region.earlierBytes;
+  }
+
+  release(): void {
+    freeChunksAfter(region, this.chunk);
+    region.chunk = this.chunk!;
+    region.start = this.start;
+    region.earlierBytes = this.earlierBytes;
+    top = this.top;
+    updateEnd();
+  }
+}
