@@ -1,0 +1,185 @@
+// Resolving a call: first its function, then the overloads that fit its arguments.
+import { LIBRARY_HOST, LIBRARY_STANDARD, TAG_DOUBLE, TAG_ENUM, TAG_INT, TAG_NULL, TAG_TYPE } from "../layout";
+import { Node, OPERATOR_NAMES, Operator } from "../syntax/ast";
+import { builtInMacros, findMacro } from "../syntax/macros";
+import { Checker } from "./checker";
+import { libraryIsOff, noOverloadFor, undeclaredFunction } from "./diagnostics";
+import { Env } from "./env";
+import { builtIn, Func, Overload } from "./functions";
+import { candidateNames, findLocal, isAbsolute, mayStartQualifiedName, resolveName } from "./names";
+import { BOOL, DYN, NO_TYPES, Type } from "./types";
+import { sameType } from "./unify";
+
+const operatorFunctions = new StaticArray<Func | null>(Operator.OptionalIndex + 1);
+
+export function operatorFunction(operator: Operator): Func {
+  if (!operatorFunctions[operator]) operatorFunctions[operator] = builtIn(OPERATOR_NAMES[operator]);
+  return operatorFunctions[operator]!;
+}
+
+/** Prefers a function that is on to one whose extension is off. */
+function resolveFunction(env: Env, name: string): Func | null {
+  if (isAbsolute(env, name)) return env.findFunction(name);
+  const names = candidateNames(env, name);
+  let disabled: Func | null = null;
+  for (let i = 0; i < names.length; i++) {
+    const func = env.findFunction(names[i]);
+    if (func && env.has(func.libraries)) return func;
+    if (func) disabled = func;
+  }
+  return disabled;
+}
+
+/** With `strongEnums`, an enum's name converts an int or a string to it. */
+function resolveEnumConversion(checker: Checker, call: Node, name: string): bool {
+  const declared = resolveName(checker.env, name);
+  if (!declared || !declared.value || declared.type.kind !== TAG_TYPE || declared.type.parameters.length === 0)
+    return false;
+  if (declared.type.parameter(0).kind !== TAG_ENUM) return false;
+  call.name = declared.name;
+  call.target = null;
+  call.value = declared.value;
+  call.type = declared.type.parameter(0);
+  call.func = builtIn("@enum");
+  return true;
+}
+
+/** Sets `call.func` if there is one. A target that is only the function's namespace is dropped. */
+function findCallee(checker: Checker, call: Node): void {
+  const env = checker.env;
+  const target = call.target;
+  if (!target) {
+    const func = resolveFunction(env, call.name);
+    call.func = func;
+    if (func) call.name = func.name;
+    else resolveEnumConversion(checker, call, call.name);
+    return;
+  }
+  call.func = env.findFunction(call.name);
+  const root = target.nameRoot;
+  if (!root || !mayStartQualifiedName(env, root.name) || findLocal(checker.scope, root.name)) return;
+  const name = target.qualifiedName + "." + call.name;
+  const func = resolveFunction(env, name);
+  if (!func) resolveEnumConversion(checker, call, name);
+  else if (env.has(func.libraries) || !call.func) {
+    call.func = func;
+    call.name = func.name;
+    call.target = null;
+  }
+}
+
+function fitsShape(overload: Overload, call: Node, count: i32): bool {
+  return overload.parameters.length === count && overload.isMethod === (call.target !== null);
+}
+
+/** Why no function that is on has this name and number of arguments; or null if the types should say. */
+function explainMissing(checker: Checker, call: Node, count: i32): string | null {
+  const env = checker.env;
+  const func = call.func;
+  let disabled = 0;
+  for (let i = 0; func && i < func.overloads.length; i++) {
+    const overload = func.overloads[i];
+    if (!fitsShape(overload, call, count)) continue;
+    if (env.has(overload.library)) return null;
+    disabled |= overload.library;
+  }
+  const macro = findMacro(builtInMacros, call, ~env.libraries);
+  if (macro) return libraryIsOff(call.name, macro.library);
+  if (func)
+    return disabled || !env.has(func.libraries) ? libraryIsOff(func.name, disabled ? disabled : func.libraries) : null;
+  const target = call.target;
+  return undeclaredFunction(
+    env,
+    call.name,
+    target && target.nameRoot ? target.qualifiedName + "." + call.name : call.name,
+  );
+}
+
+function fitsOverload(checker: Checker, overload: Overload, types: Type[]): bool {
+  const unifier = checker.unifier;
+  // Most overloads differ from the arguments in a kind, which is quick to see.
+  for (let i = 0; i < types.length; i++) {
+    const wanted = overload.parameters[i].kind;
+    const given = types[i].kind;
+    if (wanted !== given && wanted < TAG_ENUM && given < TAG_ENUM && min(wanted, given) > TAG_NULL) return false;
+  }
+  const point = unifier.trail;
+  unifier.forgetInstances();
+  for (let i = 0; i < types.length; i++) {
+    if (unifier.fit(unifier.instantiate(overload.parameters[i]), types[i])) continue;
+    unifier.undoTo(point);
+    return false;
+  }
+  return true;
+}
+
+/** Arithmetic on dyn and an int or a double may give either, by the number rules. */
+function mayMixNumbers(checker: Checker, func: Func, types: Type[], result: Type): bool {
+  if (!func.mixesNumbers || !checker.env.convertsNumbers) return false;
+  return (types[0].isDyn || types[1].isDyn) && (result.kind === TAG_INT || result.kind === TAG_DOUBLE);
+}
+
+function resolveOverloads(checker: Checker, call: Node, func: Func, types: Type[]): Type {
+  const matches: Overload[] = [];
+  let result: Type | null = null;
+  for (let i = 0; i < func.overloads.length; i++) {
+    const overload = func.overloads[i];
+    if (!checker.env.has(overload.library) || !fitsShape(overload, call, types.length)) continue;
+    if (!fitsOverload(checker, overload, types)) continue;
+    matches.push(overload);
+    const type = checker.unifier.instantiate(overload.result).actual;
+    result = !result || sameType(result, type) ? type : DYN;
+  }
+  call.overloads = matches;
+  if (result) return mayMixNumbers(checker, func, types, result) ? DYN : result;
+  let disabled = 0;
+  for (let i = 0; i < func.overloads.length; i++) {
+    const overload = func.overloads[i];
+    if (fitsShape(overload, call, types.length) && fitsOverload(checker, overload, types)) disabled |= overload.library;
+  }
+  return checker.reject(
+    call,
+    disabled ? libraryIsOff(func.name, disabled) : noOverloadFor(checker.env, call, func, types),
+  );
+}
+
+/** Returns the type of a call that is no macro. */
+export function checkCall(checker: Checker, call: Node): Type {
+  const operator = call.operator;
+  if (operator) call.func = operatorFunction(operator);
+  else findCallee(checker, call);
+  const target = call.target;
+  const count = call.args.length + <i32>(target !== null);
+  if (call.value) return checkEnumConversion(checker, call);
+
+  const problem: string | null =
+    operator && checker.env.has(LIBRARY_STANDARD) ? null : explainMissing(checker, call, count);
+  // The arguments of a macro that is off would only add complaints about its variables.
+  if (problem) return checker.reject(call, problem);
+  const func = call.func!;
+  if (func.libraries & LIBRARY_HOST) checker.dependOnInput();
+
+  if (operator === Operator.And || operator === Operator.Or) {
+    for (let i = 0; i < 2; i++) checker.expect(call.args[i], BOOL, "a condition");
+    call.overloads = func.overloads;
+    return BOOL;
+  }
+  const types = count > 0 ? new Array<Type>(count) : NO_TYPES;
+  if (target) types[0] = checker.check(target);
+  for (let i = 0; i < call.args.length; i++) {
+    const arg = call.args[i];
+    // The list given to format() is mixed by its nature.
+    const wasHomogeneous = checker.homogeneousLiterals;
+    if (wasHomogeneous && func.name === "format") checker.homogeneousLiterals = false;
+    const isCondition = operator === Operator.Conditional && i === 0;
+    types[count - call.args.length + i] = isCondition ? checker.expect(arg, BOOL, "a condition") : checker.check(arg);
+    checker.homogeneousLiterals = wasHomogeneous;
+  }
+  return checker.checksTypes ? resolveOverloads(checker, call, func, types) : DYN;
+}
+
+function checkEnumConversion(checker: Checker, call: Node): Type {
+  if (call.args.length !== 1) return checker.reject(call, call.name + "() takes one int or string");
+  checker.check(call.args[0]);
+  return call.type!;
+}

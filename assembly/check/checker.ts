@@ -1,0 +1,320 @@
+import { findField, listFields } from "../host";
+import {
+  ENV_HOMOGENEOUS_LITERALS,
+  ENV_TYPE_PROVIDER,
+  ENV_UNDECLARED_DYN,
+  NODE_CALL,
+  NODE_IDENT,
+  NODE_IS_CONSTANT,
+  NODE_IS_LOCAL,
+  NODE_IS_OPTIONAL,
+  NODE_IS_OPTIONAL_ENTRY,
+  NODE_IS_TEST,
+  NODE_IS_TYPE,
+  NODE_IS_VARIABLE,
+  NODE_LIST,
+  NODE_LITERAL,
+  NODE_MACRO,
+  NODE_MAP,
+  NODE_MESSAGE,
+  NODE_SELECT,
+  TAG_ERROR,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_MESSAGE,
+  TAG_OPTIONAL,
+  TAG_TYPE,
+} from "../layout";
+import { Budget } from "../memory/budget";
+import { Loop, LoopKind, Node } from "../syntax/ast";
+import { Issues } from "../syntax/issues";
+import { checkCall } from "./calls";
+import {
+  hasNoFields,
+  notIterable,
+  repeatedField,
+  typeMismatch,
+  undeclaredVariable,
+  undefinedField,
+  unknownMessage,
+} from "./diagnostics";
+import { Env } from "./env";
+import { candidateNames, findLocal, Local, mayStartQualifiedName, resolveName, Variable } from "./names";
+import { readType } from "./type-reader";
+import {
+  BOOL,
+  DYN,
+  ERROR,
+  INT,
+  KIND_OBJECT,
+  KIND_VARIABLE,
+  listOf,
+  mapOf,
+  newVariable,
+  optionalOf,
+  scalarType,
+  Type,
+} from "./types";
+import { join, Unifier } from "./unify";
+
+/** The level of the input, which is outside every local. */
+const INPUT_LEVEL = 0;
+const NO_LEVEL = i32.MAX_VALUE;
+
+/**
+ * Resolves names, infers types and finds the constant subtrees. An unchecked program passes through here
+ * too, for its names: its types are all dyn, and its mistakes are left to fail when they are evaluated.
+ */
+export class Checker {
+  readonly unifier: Unifier = new Unifier();
+  scope: Local | null = null;
+  homogeneousLiterals: bool;
+  /** Whether an undeclared `type` or `list` is the input's variable of that name, if it has one. */
+  typeNamesAreVariables: bool = false;
+  /** The outermost level that the node being checked refers to. */
+  private outermost: i32 = NO_LEVEL;
+  private undeclared: Map<string, Variable> | null = null;
+
+  constructor(
+    readonly env: Env,
+    readonly issues: Issues,
+    readonly checksTypes: bool,
+  ) {
+    this.homogeneousLiterals = checksTypes && env.is(ENV_HOMOGENEOUS_LITERALS);
+  }
+
+  dependOnInput(): void {
+    this.outermost = INPUT_LEVEL;
+  }
+
+  reject(node: Node, message: string): Type {
+    if (this.checksTypes) this.issues.report(message, node.start, node.end);
+    node.failure = message;
+    this.dependOnInput();
+    return ERROR;
+  }
+
+  check(node: Node): Type {
+    Budget.spend(4);
+    const outside = this.outermost;
+    this.outermost = NO_LEVEL;
+    const type = this.infer(node).actual;
+    node.isConstant = this.outermost > (this.scope ? this.scope!.level : INPUT_LEVEL);
+    this.outermost = min(outside, this.outermost);
+    if (!this.checksTypes) return DYN;
+    node.type = type;
+    return type;
+  }
+
+  /** Checks a node that must be of one type, and returns that. */
+  expect(node: Node, wanted: Type, what: string): Type {
+    this.require(node, wanted, this.check(node), what);
+    return wanted;
+  }
+
+  require(node: Node, wanted: Type, found: Type, what: string): void {
+    if (this.checksTypes && !this.unifier.tryFit(wanted, found)) this.reject(node, typeMismatch(what, wanted, found));
+  }
+
+  private infer(node: Node): Type {
+    switch (node.kind) {
+      case NODE_LITERAL:
+        return scalarType(node.value!.tag);
+      case NODE_IDENT:
+        return this.ident(node);
+      case NODE_SELECT:
+        return this.select(node);
+      case NODE_CALL:
+        return checkCall(this, node);
+      case NODE_MACRO:
+        return this.check(node.expansion!);
+      case NODE_LIST:
+        return listOf(this.commonType(node, 0, 1));
+      case NODE_MAP:
+        return mapOf(this.commonType(node, 0, 2), this.commonType(node, 1, 2));
+      case NODE_MESSAGE:
+        return this.message(node);
+      default:
+        return this.comprehension(node.loop!);
+    }
+  }
+
+  /** Makes the node an identifier with the declaration's full name. */
+  private refer(node: Node, variable: Variable): Type {
+    const written = node.nameRoot!.name;
+    node.kind = NODE_IDENT;
+    node.target = null;
+    // A leading dot stays, since it may be what gets the name past a local.
+    node.name = written.charCodeAt(0) === 46 ? "." + variable.name : variable.name;
+    node.variable = variable;
+    if (variable.value && !variable.isUndeclared) {
+      node.value = variable.value;
+      node.flags |= variable.value!.tag === TAG_TYPE ? NODE_IS_TYPE : NODE_IS_CONSTANT;
+    } else {
+      node.flags |= NODE_IS_VARIABLE;
+      this.dependOnInput();
+    }
+    this.unifier.forgetInstances();
+    return this.unifier.instantiate(variable.type);
+  }
+
+  private ident(node: Node): Type {
+    const env = this.env;
+    const local = findLocal(this.scope, node.name);
+    if (local) {
+      node.local = local;
+      node.flags |= NODE_IS_LOCAL;
+      this.outermost = local.level;
+      return local.type;
+    }
+    const declared = resolveName(env, node.name);
+    const isTypeName = declared !== null && declared.value !== null && !env.variables.has(declared.name);
+    if (declared && !(isTypeName && this.typeNamesAreVariables)) return this.refer(node, declared);
+    if (this.checksTypes && !env.is(ENV_UNDECLARED_DYN))
+      return this.reject(node, undeclaredVariable(env, this.scope, node.name));
+    return this.refer(node, this.undeclaredVariable(node.name, declared));
+  }
+
+  private undeclaredVariable(written: string, fallback: Variable | null): Variable {
+    const name =
+      written.charCodeAt(0) === 46 || this.env.abbreviations ? candidateNames(this.env, written).pop() : written;
+    if (!this.undeclared) this.undeclared = new Map<string, Variable>();
+    const known = this.undeclared!;
+    if (known.has(name)) return known.get(name);
+    const variable = new Variable(name, DYN, 0);
+    variable.isUndeclared = true;
+    if (fallback) variable.value = fallback.value;
+    known.set(name, variable);
+    return variable;
+  }
+
+  private select(node: Node): Type {
+    const root = node.nameRoot;
+    if (root && mayStartQualifiedName(this.env, root.name) && !findLocal(this.scope, root.name)) {
+      const declared = resolveName(this.env, node.qualifiedName);
+      if (declared) return this.refer(node, declared);
+    }
+    let operand = this.check(node.target!);
+    const isOptional = operand.kind === TAG_OPTIONAL || node.has(NODE_IS_OPTIONAL);
+    if (operand.kind === TAG_OPTIONAL) operand = operand.parameter(0);
+    const type = this.fieldType(node, operand, node.name).actual;
+    if (node.has(NODE_IS_TEST)) return BOOL;
+    return isOptional && type.kind !== TAG_OPTIONAL ? optionalOf(type) : type;
+  }
+
+  private fieldType(node: Node, owner: Type, field: string): Type {
+    if (owner.isDyn) return owner;
+    if (owner.kind === TAG_MAP) return owner.parameter(1);
+    if (owner.kind === KIND_VARIABLE) return this.unifier.fit(owner, DYN) ? DYN : ERROR;
+    if (owner.kind === TAG_MESSAGE) return this.messageFieldType(node, owner, owner.name, field);
+    if (owner.kind !== KIND_OBJECT) return this.reject(node, hasNoFields(owner, field));
+    const fields = owner.fields!;
+    return fields.has(field) ? fields.get(field).type : this.reject(node, undefinedField(owner, field, fields.keys()));
+  }
+
+  private messageFieldType(node: Node, owner: Type, message: string, field: string): Type {
+    Budget.spend(100);
+    const text = findField(message, field);
+    if (text) return readType(text, this.env);
+    const fields = listFields(message);
+    return this.reject(
+      node,
+      fields !== null ? undefinedField(owner, field, fields.split(" ")) : unknownMessage(this.env, message),
+    );
+  }
+
+  /** The type of an element or entry, inside its optional if it was written after `?`. */
+  private entryType(node: Node): Type {
+    const type = this.check(node);
+    if (!node.has(NODE_IS_OPTIONAL_ENTRY)) return type;
+    const inner = newVariable();
+    this.require(node, optionalOf(inner), type, "a value after '?'");
+    return inner.actual;
+  }
+
+  /** The type of every `step`th argument from `first` on: theirs if they agree, and otherwise dyn. */
+  private commonType(node: Node, first: i32, step: i32): Type {
+    let common: Type | null = null;
+    for (let i = first; i < node.args.length; i += step) {
+      const type = this.entryType(node.args[i]);
+      if (!common) common = type;
+      else if (this.unifier.tryFit(common, type)) common = join(common, type);
+      else if (this.homogeneousLiterals) this.require(node.args[i], common, type, "with homogeneousLiterals, this");
+      else common = DYN;
+    }
+    return common ? common : newVariable();
+  }
+
+  /** Gives the node its type's full name. Returns the type of its values, which for a wrapper is no message. */
+  private messageType(node: Node): Type {
+    const env = this.env;
+    const names = candidateNames(env, node.name);
+    for (let i = 0; i < names.length; i++) {
+      const object = env.findObjectType(names[i]);
+      if (!object && !(env.is(ENV_TYPE_PROVIDER) && listFields(names[i]) !== null)) continue;
+      node.name = names[i];
+      if (object) return object;
+      // Messages live in the host, so none can be a constant.
+      this.dependOnInput();
+      return readType(findField(names[i], "")!, env);
+    }
+    return this.reject(node, unknownMessage(env, node.name));
+  }
+
+  private message(node: Node): Type {
+    const type = this.messageType(node);
+    const names = node.fieldNames!;
+    const seen = new Set<string>();
+    for (let i = 0; i < names.length; i++) {
+      const value = node.args[i];
+      const found = this.entryType(value);
+      if (seen.has(names[i])) this.reject(value, repeatedField(names[i]));
+      seen.add(names[i]);
+      if (type.kind === TAG_ERROR) continue;
+      const wanted =
+        type.kind === KIND_OBJECT
+          ? this.fieldType(value, type, names[i])
+          : this.messageFieldType(value, type, node.name, names[i]);
+      this.require(value, wanted, found, "the field '" + names[i] + "'");
+    }
+    return type;
+  }
+
+  private declare(name: string, type: Type): Local {
+    const local = new Local(name, type, this.scope);
+    this.scope = local;
+    return local;
+  }
+
+  private comprehension(loop: Loop): Type {
+    const outer = this.scope;
+    const range = this.check(loop.range);
+    const accumulator = this.declare(loop.accumulatorName, DYN);
+    this.scope = outer;
+    accumulator.type = this.check(loop.init);
+    loop.accumulator = accumulator;
+    this.scope = accumulator;
+
+    let key = DYN;
+    let value = DYN;
+    if (range.kind === TAG_LIST || range.kind === TAG_MAP) {
+      key = range.kind === TAG_LIST ? INT : range.parameter(0);
+      value = range.parameter(range.parameters.length - 1);
+    } else if (range.kind === KIND_VARIABLE) this.unifier.fit(range, DYN);
+    else if (!range.isDyn) this.reject(loop.range, notIterable(range));
+    const secondName = loop.secondName;
+    loop.first = this.declare(loop.firstName, secondName !== null || range.kind === TAG_MAP ? key : value);
+    if (secondName !== null) loop.second = this.declare(secondName, value);
+
+    this.expect(loop.condition, BOOL, "a condition");
+    const step = this.check(loop.step);
+    if (loop.kind !== LoopKind.Binding) {
+      this.require(loop.step, accumulator.type, step, "the step of a loop");
+      if (step.kind !== TAG_ERROR) accumulator.type = join(accumulator.type, step);
+    }
+    this.scope = accumulator;
+    const result = this.check(loop.result);
+    this.scope = outer;
+    return result;
+  }
+}

@@ -1,0 +1,161 @@
+// The text of every message about names, types and overloads.
+import {
+  ENV_TYPE_PROVIDER,
+  LIBRARY_HOST,
+  LIBRARY_STANDARD,
+  LIBRARY_STANDARD_MACROS,
+  TAG_DOUBLE,
+  TAG_INT,
+  TAG_LIST,
+  TAG_STRING,
+  TAG_UINT,
+} from "../layout";
+import { spend } from "../memory/budget";
+import { Node } from "../syntax/ast";
+import { builtInMacros } from "../syntax/macros";
+import { Env } from "./env";
+import { builtInFunctions, Func, formatCall } from "./functions";
+import { Local } from "./names";
+import { listTypes, Type } from "./types";
+
+/** By the bit that each has in layout.ts, from `LIBRARY_STRINGS` on. */
+const EXTENSION_NAMES = "strings math lists sets encoders bindings block comprehensions regex protos network optionals";
+const LONGEST_COMPARED_NAME = 40;
+const MAX_CANDIDATES = 12;
+
+/** Insertions, deletions, changes and swaps of neighbours; a change of case is free. */
+function editDistance(from: string, to: string): i32 {
+  const width = to.length + 1;
+  spend(width * from.length);
+  const table = memory.data((LONGEST_COMPARED_NAME + 1) * (LONGEST_COMPARED_NAME + 1));
+  for (let i = 0; i <= from.length; i++) {
+    for (let j = 0; j <= to.length; j++) {
+      const cell = table + i * width + j;
+      let best = max(i, j);
+      if (i > 0 && j > 0) {
+        const differs = (from.charCodeAt(i - 1) | 32) !== (to.charCodeAt(j - 1) | 32);
+        best = min<i32>(load<u8>(cell - 1), load<u8>(cell - width)) + 1;
+        best = min(best, <i32>load<u8>(cell - width - 1) + <i32>differs);
+        const swapped =
+          from.charCodeAt(i - 1) === to.charCodeAt(j - 2) && from.charCodeAt(i - 2) === to.charCodeAt(j - 1);
+        if (i > 1 && j > 1 && swapped) best = min(best, <i32>load<u8>(cell - 2 * width - 2) + 1);
+      }
+      store<u8>(cell, best);
+    }
+  }
+  return load<u8>(table + from.length * width + to.length);
+}
+
+/** Finds the known name nearest to a misspelt one. */
+class Suggestion {
+  private best: string = "";
+  private distance: i32;
+
+  constructor(private readonly name: string) {
+    this.distance = name.length > LONGEST_COMPARED_NAME ? 0 : min(name.length / 3, 2) + 1;
+  }
+
+  consider(known: string): void {
+    if (abs(known.length - this.name.length) >= this.distance || known.length > LONGEST_COMPARED_NAME) return;
+    if (known === this.name || known.includes("@")) return;
+    const distance = editDistance(this.name, known);
+    if (distance >= this.distance) return;
+    this.best = known;
+    this.distance = distance;
+  }
+
+  considerAll(names: string[]): Suggestion {
+    for (let i = 0; i < names.length; i++) this.consider(names[i]);
+    return this;
+  }
+
+  get text(): string {
+    return this.best.length > 0 ? "; did you mean '" + this.best + "'?" : "";
+  }
+}
+
+export function undeclaredVariable(env: Env, scope: Local | null, name: string): string {
+  const suggestion = new Suggestion(name);
+  let local = scope;
+  while (local) {
+    suggestion.consider(local.name);
+    local = local.outer;
+  }
+  suggestion.considerAll(env.variables.keys()).considerAll(["true", "false", "null"]);
+  return "undeclared reference to '" + name + "'" + suggestion.text;
+}
+
+export function undeclaredFunction(env: Env, name: string, qualifiedName: string): string {
+  const names = builtInFunctions.keys().concat(builtInMacros.keys());
+  const known = env.functions ? env.functions!.keys().concat(names) : names;
+  const qualified = new Suggestion(qualifiedName).considerAll(known).text;
+  const hint = qualified.length > 0 ? qualified : new Suggestion(name).considerAll(known).text;
+  return "undeclared reference to the function '" + (qualified.length > 0 ? qualifiedName : name) + "'" + hint;
+}
+
+export function libraryIsOff(name: string, libraries: i32): string {
+  if (libraries & LIBRARY_STANDARD) return "'" + name + "' is in the standard library, which is off (stdlib: false)";
+  if (libraries & LIBRARY_STANDARD_MACROS) return "'" + name + "' is a standard macro, and those are off";
+  const extension = EXTENSION_NAMES.split(" ")[ctz(libraries & ~LIBRARY_HOST) - 2];
+  return "'" + name + "' needs the '" + extension + "' extension; add it to the 'extensions' option";
+}
+
+export function undefinedField(type: Type, field: string, fields: string[]): string {
+  return "undefined field '" + field + "' in " + type.name + new Suggestion(field).considerAll(fields).text;
+}
+
+export function hasNoFields(type: Type, field: string): string {
+  const isLength = field === "length" && (type.kind === TAG_LIST || type.kind === TAG_STRING);
+  return "type '" + type.canonicalText + "' has no field '" + field + "'" + (isLength ? "; did you mean size()?" : "");
+}
+
+export function unknownMessage(env: Env, name: string): string {
+  const hint = env.is(ENV_TYPE_PROVIDER) ? "" : "; protobuf messages need the 'types' option";
+  return "undeclared reference to the message type '" + name + "'" + hint;
+}
+
+export function repeatedField(field: string): string {
+  return "the field '" + field + "' is given twice";
+}
+
+export function typeMismatch(what: string, wanted: Type, found: Type): string {
+  return what + " must be of type '" + wanted.canonicalText + "', but is of type '" + found.canonicalText + "'";
+}
+
+export function notIterable(type: Type): string {
+  return "a macro needs a list or map to loop over, but this is of type '" + type.canonicalText + "'";
+}
+
+/** `+` for `_+_`, and `in` for `@in`. */
+function writtenName(name: string): string {
+  const isOperator = name.startsWith("@") || name.endsWith("_") || name.startsWith("_[");
+  let written = "";
+  for (let i = 0; isOperator && i < name.length; i++) {
+    if (name.charCodeAt(i) !== 95 && name.charCodeAt(i) !== 64) written += name.charAt(i);
+  }
+  return isOperator ? written : name;
+}
+
+export function noOverload(name: string, argumentTypes: string, mixesNumbers: bool): string {
+  const hint = mixesNumbers
+    ? "; numbers must be of one type, so convert with double(x) or int(x), or write 2 as 2.0"
+    : "";
+  return "no matching overload for '" + writtenName(name) + "' applied to (" + argumentTypes + ")" + hint;
+}
+
+function isNumeric(type: Type): bool {
+  return type.kind === TAG_INT || type.kind === TAG_UINT || type.kind === TAG_DOUBLE;
+}
+
+export function noOverloadFor(env: Env, call: Node, func: Func, types: Type[]): string {
+  const mixesNumbers = types.length === 2 && isNumeric(types[0].actual) && isNumeric(types[1].actual);
+  const message = noOverload(func.name, listTypes(types, 0), mixesNumbers && call.operator !== 0);
+  if (call.operator) return message;
+  let candidates = "";
+  for (let i = 0, count = 0; i < func.overloads.length && count < MAX_CANDIDATES; i++) {
+    const overload = func.overloads[i];
+    if (!env.has(overload.library)) continue;
+    candidates += (count++ > 0 ? ", " : "") + formatCall(func.name, overload.parameters, overload.isMethod);
+  }
+  return message + "; candidates are " + candidates;
+}

@@ -1,0 +1,98 @@
+import { ENV_STRICT_NUMBERS, LIBRARY_HOST } from "../layout";
+import { NO_MEMORY_LIMIT, Region } from "../memory/region";
+import { addMacro, Macro } from "../syntax/macros";
+import { builtInFunctions, Func, noteNamespace, readHostOverload } from "./functions";
+import { Variable } from "./names";
+import { KIND_OBJECT, Type } from "./types";
+
+/** The declarations and options of one environment. It and all that it holds live in `region`. */
+export class Env {
+  readonly variables: Map<string, Variable> = new Map<string, Variable>();
+  /** The first parts of the qualified names that the user declared. */
+  readonly namespaces: Set<string> = new Set<string>();
+  /** The user's functions, each with the built-in overloads of its name after its own. */
+  functions: Map<string, Func> | null = null;
+  macros: Map<string, Macro> | null = null;
+  objectTypes: Map<string, Type> | null = null;
+  abbreviations: Map<string, string> | null = null;
+  /** For the container `a.b`: "a.b.", "a." and "". */
+  readonly prefixes: string[] = [""];
+  maxDepth: i32 = 0;
+  maxCost: i64 = 0;
+  maxBytes: usize = NO_MEMORY_LIMIT;
+
+  constructor(
+    readonly region: Region,
+    readonly libraries: i32,
+    readonly flags: i32,
+  ) {}
+
+  has(library: i32): bool {
+    return (this.libraries & library) !== 0;
+  }
+
+  is(flag: i32): bool {
+    return (this.flags & flag) !== 0;
+  }
+
+  get convertsNumbers(): bool {
+    return !this.is(ENV_STRICT_NUMBERS);
+  }
+
+  setContainer(container: string): void {
+    for (let end = 1; end <= container.length; end++) {
+      if (end === container.length || container.charCodeAt(end) === 46)
+        this.prefixes.unshift(container.substring(0, end) + ".");
+    }
+  }
+
+  addAbbreviation(short: string, full: string): void {
+    if (!this.abbreviations) this.abbreviations = new Map<string, string>();
+    this.abbreviations!.set(short, full);
+  }
+
+  addVariable(variable: Variable): void {
+    this.variables.set(variable.name, variable);
+    noteNamespace(this.namespaces, variable.name);
+  }
+
+  addObjectType(name: string): Type {
+    if (!this.objectTypes) this.objectTypes = new Map<string, Type>();
+    const type = new Type(KIND_OBJECT, name);
+    this.objectTypes!.set(name, type);
+    return type;
+  }
+
+  findObjectType(name: string): Type | null {
+    const types = this.objectTypes;
+    return types && types.has(name) ? types.get(name) : null;
+  }
+
+  addOverload(name: string, signature: string, id: i32): void {
+    if (!this.functions) this.functions = new Map<string, Func>();
+    const functions = this.functions!;
+    if (!functions.has(name)) {
+      const func = new Func(name);
+      const inherited = this.findFunction(name);
+      for (let i = 0; inherited && i < inherited.overloads.length; i++) func.add(inherited.overloads[i]);
+      functions.set(name, func);
+      noteNamespace(this.namespaces, name);
+    }
+    // The host declares overloads last to first, so that each can go in front.
+    const func = functions.get(name);
+    func.overloads.unshift(readHostOverload(this, LIBRARY_HOST, signature, id));
+    func.libraries |= LIBRARY_HOST;
+  }
+
+  /** Its overloads may all belong to libraries that are off. */
+  findFunction(name: string): Func | null {
+    const functions = this.functions;
+    if (functions && functions.has(name)) return functions.get(name);
+    return builtInFunctions.has(name) ? builtInFunctions.get(name) : null;
+  }
+
+  addMacro(macro: Macro): void {
+    if (!this.macros) this.macros = new Map<string, Macro>();
+    addMacro(this.macros!, macro);
+  }
+}

@@ -1,0 +1,27 @@
+/** More than this many mostly repeat each other. */
+const MAX_ISSUES = 100;
+
+export class Issue {
+  constructor(
+    readonly message: string,
+    readonly start: i32,
+    readonly end: i32,
+  ) {}
+}
+
+/** What is wrong with an expression. The parser and the checker report here and go on. */
+export class Issues {
+  list: Issue[] | null = null;
+
+  get isFull(): bool {
+    return this.list !== null && this.list!.length >= MAX_ISSUES;
+  }
+
+  report(message: string, start: i32, end: i32): void {
+    if (!this.list) this.list = [];
+    const list = this.list!;
+    // A second complaint about one place is a consequence of the first.
+    if (this.isFull || (list.length > 0 && list[list.length - 1].start === start)) return;
+    list.push(new Issue(message, start, end));
+  }
+}
