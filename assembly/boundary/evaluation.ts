@@ -1,0 +1,68 @@
+import { TAG_BOOL, TAG_TIMESTAMP } from "../layout";
+import { Budget } from "../memory/budget";
+import { chargeBytes, resetRegion } from "../memory/region";
+import { opaqueTypeOf } from "../values/opaque";
+import { parseDuration, parseTimestamp } from "../values/time";
+import { copyOf, newValue, Value } from "../values/value";
+import { applyLimits, Machine } from "../vm/frame";
+import { Instruction } from "../vm/opcodes";
+import { Position, Program, registerAt } from "../vm/program";
+import { execute } from "../vm/run";
+
+/** A bool, the commonest result, is returned as 0 or 1, and any other as its cell. */
+export function resultOf(value: Value): usize {
+  return value.tag === TAG_BOOL ? <usize>value.aux : value.address;
+}
+
+/** Empties the current frame and gives it the program's limits. */
+export function beginEvaluation(program: Program): void {
+  Machine.program = program;
+  resetRegion(program.env.maxBytes);
+  applyLimits(program.env);
+  Budget.spend(program.cost);
+}
+
+/** Runs a program whose slots the host has written, or at least marked unread. */
+export function run(program: Program): usize {
+  beginEvaluation(program);
+  return resultOf(execute(changetype<Instruction>(program.code)));
+}
+
+/** Repeats the instruction that was suspended, and goes on. */
+export function resume(): usize {
+  return resultOf(execute(Machine.at));
+}
+
+export function costSpent(): f64 {
+  return <f64>(Machine.program.env.maxCost - Budget.left);
+}
+
+/** Charges work that the host does, and memory that it takes, to the current evaluation. */
+export function charge(cost: f64, bytes: f64): void {
+  Budget.spend(<i64>cost);
+  if (bytes > 0) chargeBytes(<u64>bytes);
+}
+
+/** Null for an error that no instruction has touched. */
+export function positionOfError(error: Value): Position | null {
+  const word = <i32>(error.header >> 8);
+  const slot = error.aux >> 8;
+  return word === 0 ? null : Machine.program.positionOf((word - 1) * 4, slot ? registerAt(slot - 1).address : 0);
+}
+
+/** The cell of the current program's string constant with this index. */
+export function constantString(index: i32): Value {
+  return load<Value>(Machine.program.strings + index * 4);
+}
+
+/** Replaces the string in a cell with the timestamp or duration that it spells, or an error. */
+export function parseTime(cell: Value, tag: i32): void {
+  if (tag === TAG_TIMESTAMP) parseTimestamp(cell, copyOf(cell));
+  else parseDuration(cell, copyOf(cell));
+}
+
+export function opaqueText(value: Value): Value {
+  const text = newValue();
+  opaqueTypeOf(value).toText(text, value);
+  return text;
+}

@@ -1,0 +1,52 @@
+import { TAG_BOOL } from "../layout";
+import { spend } from "../memory/budget";
+import { enterRegion, Region } from "../memory/region";
+import { Buffer } from "../values/buffer";
+import { detach } from "../values/detach";
+import { addEntry, findEntry, isKeyType, startMap } from "../values/map";
+import { textValue } from "../values/text";
+import { newValue, TRUE, Value, verdict } from "../values/value";
+import { isRegister } from "../vm/program";
+
+/** A list this short is searched as fast as it is hashed. */
+const LONGEST_SEARCHED_LIST = 8;
+
+/** Copies constants into the program's own region, where instructions can point at them for good. */
+export class Constants {
+  /** The cells of the strings, in the order of their handles. */
+  readonly strings: Buffer = new Buffer(128);
+
+  constructor(private readonly region: Region) {}
+
+  /** The value must be wholly loaded. */
+  add(value: Value): Value {
+    if (value.tag === TAG_BOOL) return verdict(value.boolean);
+    const scratch = enterRegion(this.region);
+    const constant = newValue();
+    detach(constant, value, this.strings);
+    enterRegion(scratch);
+    return constant;
+  }
+
+  text(text: string): Value {
+    return this.add(textValue(text));
+  }
+
+  /** A map with a constant list's elements as its keys, if that is quicker to search; or else the list. */
+  setOf(list: Value): Value {
+    if (list.length <= LONGEST_SEARCHED_LIST) return list;
+    spend(list.length);
+    for (let i = 0; i < list.length; i++) if (!isKeyType(list.at(i))) return list;
+    const scratch = enterRegion(this.region);
+    const set = newValue();
+    startMap(set, list.length);
+    for (let i = 0; i < list.length; i++) if (!findEntry(set, list.at(i))) addEntry(set, list.at(i), TRUE);
+    enterRegion(scratch);
+    return set;
+  }
+}
+
+/** Whether an operand is a constant with this tag. */
+export function isConstantOf(operand: Value, tag: i32): bool {
+  return !isRegister(operand) && operand.tag === tag;
+}

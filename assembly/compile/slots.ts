@@ -1,0 +1,149 @@
+// The read plan: a tree of the paths that the expression reads, with a register for each.
+import { Variable } from "../check/names";
+import {
+  EXTRA_SHIFT,
+  NODE_CALL,
+  NODE_IDENT,
+  NODE_IS_OPTIONAL,
+  NODE_IS_TEST,
+  NODE_LITERAL,
+  NODE_SELECT,
+  ROLE_ELEMENT,
+  ROLE_FIELD,
+  ROLE_ON_DEMAND,
+  ROLE_VARIABLE,
+  ROLE_WHOLE,
+  TAG_STRING,
+} from "../layout";
+import { Node, Operator } from "../syntax/ast";
+import { Buffer } from "../values/buffer";
+import { stringOf } from "../values/text";
+import { Value } from "../values/value";
+import { Constants } from "./constants";
+import { Registers } from "./registers";
+
+// The reader does all of its work before any branch is taken, so that work is bounded. What does not fit is
+// read when it is needed.
+const MAX_FIELDS = 48;
+const MAX_SLOTS = 512;
+const MAX_PROBES = 12;
+
+/** Tells the compilations apart that share an environment's variables. */
+let compilations: i64 = 0;
+
+export class Slot {
+  firstField: Slot | null = null;
+  nextSibling: Slot | null = null;
+  fieldCount: i32 = 0;
+  probeCount: i32 = 0;
+  /** For a loop's element and its fields: the registers of the record, which they share. */
+  record: Value[] | null = null;
+
+  constructor(
+    readonly register: Value,
+    readonly name: string,
+  ) {}
+}
+
+/** The field that `operand.name` or `operand["name"]` reads, with or without `?`; or null. */
+export function fieldNameOf(node: Node): string | null {
+  if (node.kind === NODE_SELECT) return node.name;
+  if (node.kind !== NODE_CALL || (node.operator !== Operator.Index && node.operator !== Operator.OptionalIndex))
+    return null;
+  const key = node.args[1];
+  return key.kind === NODE_LITERAL && key.value!.tag === TAG_STRING ? stringOf(key.value!) : null;
+}
+
+export function containerOf(access: Node): Node {
+  return access.kind === NODE_SELECT ? access.target! : access.args[0];
+}
+
+export function isOptionalAccess(node: Node): bool {
+  return node.has(NODE_IS_OPTIONAL) || node.operator === Operator.OptionalIndex;
+}
+
+export class Slots {
+  readonly probes: Buffer = new Buffer(48);
+  private readonly owner: i64 = ++compilations;
+  private variableCount: i32 = 0;
+  private fieldCount: i32 = 0;
+
+  constructor(
+    private readonly registers: Registers,
+    private readonly constants: Constants,
+    /** A trace wants each step of a path computed. */
+    private readonly cachesFields: bool,
+    /** An undeclared name may then be any of several in the input. */
+    private readonly hasContainer: bool,
+  ) {}
+
+  private variable(variable: Variable): Slot {
+    if (variable.slotOwner === this.owner) return variable.slot!;
+    const isOnDemand = ++this.variableCount > MAX_FIELDS || (variable.isUndeclared && this.hasContainer);
+    const slot = new Slot(this.registers.reserve(ROLE_VARIABLE | (isOnDemand ? ROLE_ON_DEMAND : 0), 0), variable.name);
+    const info = this.registers.infoOf(slot.register);
+    info.key = this.constants.text(variable.name);
+    info.shape = variable.shape;
+    if (variable.value) info.parent = this.constants.add(variable.value!).address;
+    variable.slot = slot;
+    variable.slotOwner = this.owner;
+    return slot;
+  }
+
+  element(loopState: Value): Slot {
+    const slot = new Slot(this.registers.reserve(ROLE_ELEMENT, this.registers.loopDepth), "");
+    this.registers.infoOf(slot.register).parent = loopState.address;
+    slot.record = [slot.register];
+    return slot;
+  }
+
+  field(parent: Slot, name: string): Slot | null {
+    let known = parent.firstField;
+    while (known && known.name !== name) known = known.nextSibling;
+    if (known) return known;
+    if (!this.cachesFields || parent.fieldCount === MAX_FIELDS || this.fieldCount === MAX_SLOTS) return null;
+    const registers = this.registers;
+    const slot = new Slot(registers.reserve(ROLE_FIELD, registers.infoOf(parent.register).loopDepth), name);
+    const info = registers.infoOf(slot.register);
+    info.parent = parent.register.address;
+    info.key = this.constants.text(name);
+    slot.nextSibling = parent.firstField;
+    slot.record = parent.record;
+    if (slot.record) slot.record!.push(slot.register);
+    parent.firstField = slot;
+    parent.fieldCount++;
+    this.fieldCount++;
+    return slot;
+  }
+
+  /**
+   * The slot that holds the node's value, if it is a path. With `throughOptionals` the path may have `?`
+   * steps, and the slot then holds what the optional would.
+   */
+  of(written: Node, throughOptionals: bool = false): Slot | null {
+    const node = written.meaning;
+    if (node.kind === NODE_IDENT) {
+      if (node.local) return node.local!.slot;
+      return node.variable && !node.value ? this.variable(node.variable!) : null;
+    }
+    if (node.has(NODE_IS_TEST) || (!throughOptionals && isOptionalAccess(node))) return null;
+    const name = fieldNameOf(node);
+    const parent = name !== null ? this.of(containerOf(node), throughOptionals) : null;
+    return parent ? this.field(parent, name!) : null;
+  }
+
+  /** The slot's register, for an instruction that uses its value. */
+  whole(slot: Slot): Value {
+    this.registers.infoOf(slot.register).role |= <u16>ROLE_WHOLE;
+    return slot.register;
+  }
+
+  /** Has the reader test the slot's string against a constant. Returns the header bit for its answer, or 0. */
+  probe(slot: Slot, test: i32, constant: Value): u32 {
+    if (slot.probeCount === MAX_PROBES) return 0;
+    this.probes.word(slot.register.address);
+    this.probes.word(test);
+    this.probes.word(constant.address);
+    return 1 << (EXTRA_SHIFT + slot.probeCount++);
+  }
+}

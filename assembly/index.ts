@@ -1,0 +1,43 @@
+// The module's exports. src/host/exports.ts types them for the host.
+import "./memory/objects";
+import "./libraries";
+import "./regex/index";
+import { reportBug } from "./host";
+
+export { compile, freeProgram, issueAt, tracedTree } from "./boundary/compilation";
+export {
+  declareAbbreviation,
+  declareConstant,
+  declareField,
+  declareMacro,
+  declareObjectType,
+  declareOverload,
+  declareVariable,
+  freeEnv,
+  newEnv,
+  setContainer,
+} from "./boundary/environment";
+export {
+  charge,
+  constantString,
+  costSpent,
+  opaqueText,
+  parseTime,
+  positionOfError,
+  resume,
+  run,
+} from "./boundary/evaluation";
+export { heapBytesInUse } from "./memory/heap";
+export { allocate } from "./memory/region";
+export { clearFrame, freeFrame, newFrame, switchFrame } from "./vm/frame";
+
+/** An uninitialized string in the current frame, for the host to fill. */
+export function newString(length: i32): usize {
+  return __new((<usize>length) << 1, idof<string>());
+}
+
+/** Stands in for AssemblyScript's `abort`, as asconfig.json says. */
+// biome-ignore lint/correctness/noUnusedVariables: asc finds it by name.
+function failAssertion(message: string | null, file: string | null, line: u32, _column: u32): void {
+  reportBug(message, file, line);
+}

@@ -1,0 +1,136 @@
+// A loop takes its elements in batches of records. A record holds the element's slot and those of the
+// fields that the body reads.
+import { readRecordFields, readRecords } from "../host";
+import { CELL_SIZE, TAG_LIST, TAG_MAP, TAG_UNREAD } from "../layout";
+import { HOST_CALL_COST, spend } from "../memory/budget";
+import { wrongType } from "../values/errors";
+import { listEntries } from "../values/map";
+import { newValues, Value } from "../values/value";
+import { Machine } from "./frame";
+import { Instruction } from "./opcodes";
+import { Reclaimer } from "./reclaim";
+import { dropProbes, need, stampIfError } from "./slots";
+
+/** Batches start small, so that a loop that ends early has read little. */
+const FIRST_BATCH = 4;
+const LARGEST_BATCH = 128;
+/** What the host's reader takes for each cell of a record. */
+const RECORD_CELL_COST = 4;
+
+/** `LoopNext`'s operands before its slots. */
+export const LOOP_NEXT_OPERANDS = 4;
+
+/** It lives in registers. */
+@unmanaged
+export class LoopState {
+  keysCell: v128;
+  elementsCell: v128;
+  index: i32;
+  batchEnd: i32;
+  /** The record of the element at `index`. */
+  record: Value;
+  batchSize: i32;
+  records: Value;
+  capacity: i32;
+
+  /** A list for a map's loop with two variables; otherwise unread. */
+  @inline get keys(): Value {
+    return changetype<Value>(this);
+  }
+
+  @inline get elements(): Value {
+    return this.keys.offset(1);
+  }
+
+  @inline get eachBatch(): Reclaimer {
+    return changetype<Reclaimer>(changetype<usize>(this) + offsetof<LoopState>());
+  }
+
+  @inline get wholeLoop(): Reclaimer {
+    return changetype<Reclaimer>(changetype<usize>(this.eachBatch) + offsetof<Reclaimer>());
+  }
+}
+
+export const LOOP_STATE_REGISTERS = <i32>(
+  ((offsetof<LoopState>() + 2 * offsetof<Reclaimer>() + CELL_SIZE - 1) / CELL_SIZE)
+);
+
+/** Returns false, with the error in the accumulator, if the range is no list or map. */
+export function startLoop(at: Instruction): bool {
+  Machine.at = at;
+  const loop = changetype<LoopState>(at.word(2));
+  const accumulator = at.cell(3);
+  const range = need(at.cell(4));
+  const depth = Machine.program.infoOf(loop.keys).loopDepth;
+  loop.eachBatch.prepare(accumulator, depth);
+  loop.wholeLoop.prepare(accumulator, depth);
+  loop.wholeLoop.begin();
+  if (range.tag === TAG_LIST) {
+    loop.elements.set(range);
+    loop.keys.setHead(TAG_UNREAD, 0);
+  } else {
+    if (range.tag === TAG_MAP) listEntries(loop.keys, range);
+    else wrongType(loop.keys, range, "a list or map to loop over");
+    if (loop.keys.isError) {
+      accumulator.set(loop.keys);
+      stampIfError(accumulator);
+      loop.wholeLoop.finish();
+      return false;
+    }
+    if (!at.mode) loop.elements.set(loop.keys);
+    // Fetched now, since the memory of a batch may be given back.
+    else if (loop.keys.length > 0) loop.keys.at(0);
+  }
+  loop.index = -1;
+  loop.batchEnd = 0;
+  loop.capacity = 0;
+  loop.batchSize = FIRST_BATCH;
+  return true;
+}
+
+/** Returns whether any of the elements is a host object, whose fields the host can read. */
+function copyElements(records: Value, width: i32, elements: Value, from: i32, count: i32): bool {
+  let hasHostObject = false;
+  for (let i = 0; i < count; i++) {
+    const record = records.offset(i * width);
+    record.set(elements.at(from + i));
+    dropProbes(record);
+    for (let field = 1; field < width; field++) record.offset(field).setHead(TAG_UNREAD, 0);
+    if (record.tag === TAG_MAP && record.handle !== 0) hasHostObject = true;
+  }
+  return hasHostObject;
+}
+
+/** Reads the batch that starts at `loop.index`. Returns false at the end. */
+export function nextBatch(at: Instruction, loop: LoopState): bool {
+  const elements = loop.elements;
+  const from = loop.index;
+  const left = elements.length - from;
+  if (left <= 0) return false;
+  // A last few elements are not worth a call of their own.
+  const count = left <= loop.batchSize + (loop.batchSize >> 1) ? left : loop.batchSize;
+  loop.batchSize = min(loop.batchSize * 4, LARGEST_BATCH);
+  loop.batchEnd = from + count;
+
+  const width = at.mode;
+  const element = at.cell(LOOP_NEXT_OPERANDS + 1);
+  spend(HOST_CALL_COST + count * width * RECORD_CELL_COST);
+  // The records are allocated outside the mark, so that each batch can reuse those of the last.
+  loop.eachBatch.finish();
+  if (count > loop.capacity) {
+    loop.capacity = count;
+    loop.records = newValues(count * width);
+  }
+  loop.eachBatch.begin();
+  const records = loop.records;
+  loop.record = records;
+  if (!elements.isLoaded) readRecords(records.address, element, elements, from, count);
+  else if (copyElements(records, width, elements, from, count) && width > 1)
+    readRecordFields(records.address, element, count, width);
+  return true;
+}
+
+export function setLoopKey(key: Value, loop: LoopState): void {
+  if (loop.keys.tag === TAG_LIST) key.set(loop.keys.at(loop.index));
+  else key.setInt(loop.index);
+}
