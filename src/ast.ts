@@ -48,7 +48,7 @@ export interface CallExpr extends ExprBase {
   function: string;
   target?: Expr;
   args: Expr[];
-  /** The ids of the overloads that the checker found possible. */
+  /** The overloads that the checker found possible, such as `(int, int) -> int` or `string.() -> int`. */
   overloads?: string[];
 }
 

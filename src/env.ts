@@ -1,0 +1,146 @@
+import {
+  COMPILE_CHECK_ONLY,
+  COMPILE_INTERNAL_NAMES,
+  COMPILE_PARSE_ONLY,
+  COMPILE_UNCHECKED,
+} from "../assembly/layout.js";
+import type { Expr } from "./ast.js";
+import { CelError } from "./errors.js";
+import { compile, type Request, treeOf } from "./host/compiled.js";
+import { Environment } from "./host/environment.js";
+import { init } from "./host/instance.js";
+import { abandoned, dispose } from "./host/lifetime.js";
+import {
+  checkKeys,
+  DEFAULT_OPTIONS,
+  type EnvOptions,
+  invalidOption,
+  isObject,
+  mergeOptions,
+  type ResolvedEnvOptions,
+  type VariableDeclarations,
+} from "./options.js";
+import { Program } from "./program.js";
+import { QUALIFIED_NAME } from "./type-text.js";
+import type { CELFields, CELTypeDef } from "./types.js";
+import { unparse } from "./unparse.js";
+
+export interface CompileOptions {
+  /** `false` skips type checking, and leaves mistakes to fail when they are evaluated. */
+  check?: boolean;
+  /** Makes it a compile error for the result to be of another type. A dyn result passes. */
+  resultType?: CELTypeDef;
+  /** Values for variables that an evaluation does not give. Those not declared are dyn. */
+  globals?: Readonly<Record<string, unknown>>;
+}
+
+export interface TypeCheckResult {
+  type: CELTypeDef;
+}
+
+/** The variables of an extended environment. */
+type Extended<Base, Added> = [Added] extends [never]
+  ? Base
+  : [Base, Added] extends [CELFields, CELFields]
+    ? Omit<Base, keyof Added> & Added
+    : VariableDeclarations;
+
+export function requestFor(expr: string | Expr): Request {
+  if (typeof expr === "string") return { source: expr, flags: 0 };
+  if (isObject(expr)) return { source: unparse(expr), flags: COMPILE_INTERNAL_NAMES };
+  throw invalidOption(`An expression must be a string or a tree, not ${expr === null ? "null" : typeof expr}`);
+}
+
+/** Declarations and options, from which programs are compiled. It is immutable. */
+export class Env<Variables extends VariableDeclarations = VariableDeclarations> {
+  #environment: Environment | undefined;
+
+  private constructor(options: ResolvedEnvOptions) {
+    this.#environment = new Environment(options, true);
+    abandoned?.register(this, this.#environment, this);
+  }
+
+  static async new<const Variables extends VariableDeclarations = VariableDeclarations>(
+    options?: EnvOptions<Variables>,
+  ): Promise<Env<Variables>> {
+    await init();
+    return Env.newSync(options);
+  }
+
+  static newSync<const Variables extends VariableDeclarations = VariableDeclarations>(
+    options?: EnvOptions<Variables>,
+  ): Env<Variables> {
+    return new Env(mergeOptions(DEFAULT_OPTIONS, options));
+  }
+
+  #alive(): Environment {
+    if (this.#environment === undefined) throw new CelError("destroyed", "Environment has been destroyed");
+    return this.#environment;
+  }
+
+  /** Its options, with the defaults filled in. */
+  get options(): Readonly<ResolvedEnvOptions> {
+    return this.#alive().options;
+  }
+
+  /** A new environment. Declarations, extensions and macros are added to these; other options replace them. */
+  extend<const Added extends VariableDeclarations = never>(
+    options?: EnvOptions<Added>,
+  ): Env<Extended<Variables, Added> & VariableDeclarations> {
+    return new Env(mergeOptions(this.#alive().options, options));
+  }
+
+  async compile(expr: string | Expr, options?: CompileOptions): Promise<Program<Variables>> {
+    return this.compileSync(expr, options);
+  }
+
+  compileSync(expr: string | Expr, options?: CompileOptions): Program<Variables> {
+    const environment = this.#alive();
+    const request = requestFor(expr);
+    if (!isObject(options)) return new Program(compile(environment, request, true));
+
+    checkKeys(options, ["check", "resultType", "globals"], "compile option");
+    const { check, resultType, globals } = options as CompileOptions;
+    if (globals !== undefined && !isObject(globals)) throw invalidOption("The option 'globals' must be an object");
+    if (check === false) request.flags |= COMPILE_UNCHECKED;
+    if (resultType !== undefined) request.resultType = environment.shapes.of(resultType, "the result").text;
+    request.globals = globals && { ...globals };
+    const names = Object.keys(globals ?? {}).filter(
+      (name) => QUALIFIED_NAME.test(name) && !environment.declaredNames.has(name),
+    );
+    if (names.length === 0) return new Program(compile(environment, request, true));
+    const variables = names.map((name) => ({ name, type: "dyn" }));
+    const extended = new Environment(mergeOptions(environment.options, { variables }), true);
+    try {
+      return new Program(compile(extended, request, true));
+    } finally {
+      extended.release();
+    }
+  }
+
+  async typecheck(expr: string | Expr): Promise<TypeCheckResult> {
+    return this.typecheckSync(expr);
+  }
+
+  typecheckSync(expr: string | Expr): TypeCheckResult {
+    return { type: treeOf(this.#alive(), requestFor(expr), COMPILE_CHECK_ONLY).root.type ?? "dyn" };
+  }
+
+  /** The expression's tree, with macros as written and no types. */
+  parse(expr: string): Expr {
+    return treeOf(this.#alive(), requestFor(expr), COMPILE_PARSE_ONLY).root;
+  }
+
+  /** Frees it once its programs are destroyed too. They keep working until then. */
+  destroy(): void {
+    const environment = this.#environment;
+    if (environment === undefined) return;
+    this.#environment = undefined;
+    abandoned?.unregister(this);
+    environment.release();
+  }
+
+  [dispose](): void {
+    this.destroy();
+  }
+}

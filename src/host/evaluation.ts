@@ -1,0 +1,115 @@
+// Running a program: read the input, call in once, and convert the result.
+import { CelError } from "../errors.js";
+import { Suspension } from "./calls.js";
+import { asCelError, type Compiled } from "./compiled.js";
+import { core } from "./core.js";
+import type { Environment } from "./environment.js";
+import type { Address } from "./exports.js";
+import {
+  enterFrame,
+  type Frame,
+  frame,
+  inOwnFrame,
+  type LateFunctions,
+  leaveFrame,
+  newFrame,
+  type Variables,
+} from "./frame.js";
+import { readOutput } from "./output.js";
+import { readVariables } from "./readers.js";
+
+const NO_VARIABLES: Variables = {};
+
+export function checkedVariables(vars: unknown): Variables {
+  if (typeof vars === "object" && !Array.isArray(vars)) return (vars as Variables | null) ?? NO_VARIABLES;
+  if (vars === undefined) return NO_VARIABLES;
+  throw new CelError(
+    "invalid_input",
+    `The variables must be an object, not ${Array.isArray(vars) ? "an array" : `a ${typeof vars}`}`,
+  );
+}
+
+/** The core returns a bool as 0 or 1, and anything else as its cell. */
+export function resultOf(returned: Address, isExact: boolean): unknown {
+  return returned > 1 ? readOutput(returned, isExact) : returned === 1;
+}
+
+/** Starts the program in the current frame, and returns what the core does. */
+export function start(
+  current: Frame,
+  program: Compiled,
+  vars: Variables,
+  functions: LateFunctions | undefined,
+): Address {
+  current.program = program;
+  current.vars = vars;
+  current.functions = functions;
+  readVariables(current, program, vars);
+  return core.run(program.address);
+}
+
+/** Runs `work` in a new frame, with the program held. */
+export function withProgram<Result>(program: Compiled, work: (current: Frame) => Result): Result {
+  program.hold();
+  try {
+    return inOwnFrame(program.env, () => work(frame));
+  } catch (thrown) {
+    throw asCelError(thrown);
+  } finally {
+    program.release();
+  }
+}
+
+function evaluateNested(program: Compiled, vars: Variables, functions: LateFunctions | undefined): unknown {
+  return withProgram(program, (current) => resultOf(start(current, program, vars, functions), program.env.isExact));
+}
+
+export function evaluateSync(program: Compiled, vars: Variables, functions: LateFunctions | undefined): unknown {
+  const base = frame;
+  if (base.env !== undefined) return evaluateNested(program, vars, functions);
+  const { env } = program;
+  base.env = env;
+  program.hold();
+  try {
+    return resultOf(start(base, program, vars, functions), env.isExact);
+  } catch (thrown) {
+    throw asCelError(thrown);
+  } finally {
+    base.env = undefined as unknown as Environment;
+    base.program = base.vars = base.functions = base.results = base.uintEntries = undefined;
+    base.releaseHandles(1);
+    program.release();
+  }
+}
+
+/** Runs until the end, or until a function returns a promise; then the frame waits, with all of its state. */
+export async function evaluateAsync(
+  program: Compiled,
+  vars: Variables,
+  functions: LateFunctions | undefined,
+): Promise<unknown> {
+  const own = newFrame(program.env);
+  own.canSuspend = true;
+  program.hold();
+  try {
+    for (;;) {
+      let promise: PromiseLike<unknown> | undefined;
+      enterFrame(own);
+      try {
+        return resultOf(own.settled ? core.resume() : start(own, program, vars, functions), program.env.isExact);
+      } catch (thrown) {
+        if (!(thrown instanceof Suspension)) throw asCelError(thrown);
+        promise = thrown.promise;
+      } finally {
+        leaveFrame(promise !== undefined);
+      }
+      own.settled = await promise.then(
+        (value) => ({ value }),
+        (thrown) => ({ thrown }),
+      );
+    }
+  } finally {
+    core.freeFrame(own.address, false);
+    program.release();
+  }
+}

@@ -1,0 +1,42 @@
+/** An address in the module's memory. */
+export type Address = number;
+
+/** The functions of assembly/index.ts. Strings cross as the addresses that `writeString` returns. */
+export interface CoreExports {
+  readonly memory: WebAssembly.Memory;
+  start(): void;
+
+  heapBytesInUse(): number;
+  allocate(bytes: number): Address;
+  newString(length: number): Address;
+
+  newFrame(bytes: number): Address;
+  switchFrame(next: Address, registerCount: number): void;
+  clearFrame(): void;
+  freeFrame(frame: Address, keepRegion: boolean): void;
+
+  newEnv(libraries: number, flags: number, maxDepth: number, maxCost: number, maxBytes: number): Address;
+  setContainer(env: Address, container: Address): void;
+  declareAbbreviation(env: Address, short: Address, full: Address): void;
+  declareObjectType(env: Address, name: Address): void;
+  declareField(env: Address, owner: Address, name: Address, type: Address, shape: number): void;
+  declareVariable(env: Address, name: Address, type: Address, shape: number): void;
+  declareConstant(env: Address, name: Address, type: Address, value: Address): Address;
+  declareOverload(env: Address, name: Address, signature: Address, id: number): void;
+  declareMacro(env: Address, receiver: Address, name: Address, count: number, id: number): void;
+  freeEnv(env: Address): void;
+
+  compile(env: Address, source: Address, flags: number, resultType: Address): Address;
+  issueAt(index: number): Address;
+  tracedTree(): Address;
+  freeProgram(program: Address): void;
+
+  run(program: Address): Address;
+  resume(): Address;
+  charge(cost: number, bytes: number): void;
+  costSpent(): number;
+  constantString(index: number): Address;
+  positionOfError(error: Address): Address;
+  parseTime(cell: Address, tag: number): void;
+  opaqueText(value: Address): Address;
+}

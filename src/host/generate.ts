@@ -1,0 +1,157 @@
+// Writes a plan out as source, so that each property access gets its own inline cache. It must do exactly
+// what walk.ts does. Users' text enters the source only through JSON.stringify.
+import {
+  FLAG_PROBED,
+  TAG_BOOL,
+  TAG_DOUBLE,
+  TAG_INT,
+  TAG_NULL,
+  TAG_STRING,
+  TEST_EQUALS,
+  TEST_IN_LIST,
+  TEST_STARTS_WITH,
+} from "../../assembly/layout.js";
+import { ownField } from "./containers.js";
+import { memory } from "./core.js";
+import type { Frame } from "./frame.js";
+import { NUMBERS_AS_DOUBLES, NUMBERS_AS_EITHER, type Plan, type Probe, type Step } from "./plan.js";
+import { isRecord, MAX_ENUMERATED_KEYS } from "./walk.js";
+
+export type VariablesReader = (frame: Frame, vars: object) => void;
+export type ElementsReader = (
+  frame: Frame,
+  elements: ArrayLike<unknown>,
+  from: number,
+  count: number,
+  records: number,
+) => void;
+
+/** A set is quicker than comparing with more strings than this. */
+const MAX_COMPARED_STRINGS = 4;
+/** Engines compare a slice this short in place, and a longer one by a slow call. */
+const LONGEST_SLICED_AFFIX = 12;
+
+const quote = JSON.stringify;
+
+class Generator {
+  /** The objects that the source refers to, as `c0`, `c1` and so on. */
+  private readonly constants: unknown[] = [];
+  private names = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    /** Prefixes each offset: nothing for the variables, and the record's start for elements. */
+    private readonly base: string,
+  ) {}
+
+  private constant(value: unknown): string {
+    return `c${this.constants.push(value) - 1}`;
+  }
+
+  private word(step: Step, index: number): string {
+    return `w[${this.base}${step.offset + index}]`;
+  }
+
+  private refer(step: Step, size: string, value: string): string {
+    return `${this.word(step, 1)}=${size};${this.word(step, 2)}=0;${this.word(step, 3)}=n;h[n++]=${value};`;
+  }
+
+  private answer({ test, text, strings }: Probe, value: string): string {
+    if (test === TEST_EQUALS) return `${value}===${quote(text)}`;
+    if (test === TEST_IN_LIST) {
+      if (strings.size > MAX_COMPARED_STRINGS)
+        return `${value}.length<=${text.length}&&${this.constant(strings)}.has(${value})`;
+      return [...strings].map((element) => `${value}===${quote(element)}`).join("||") || "false";
+    }
+    const isPrefix = test === TEST_STARTS_WITH;
+    if (text.length === 0) return "true";
+    if (text.length <= LONGEST_SLICED_AFFIX)
+      return `${value}.slice(${isPrefix ? "0," : "-"}${text.length})===${quote(text)}`;
+    return isPrefix ? `${this.constant(prefixPattern(text))}.test(${value})` : `${value}.endsWith(${quote(text)})`;
+  }
+
+  private string(step: Step, value: string): string {
+    const answers = step.probes.map((probe) => `|(${this.answer(probe, value)}?${probe.bit}:0)`).join("");
+    const header = `${this.word(step, 0)}=${answers ? TAG_STRING | FLAG_PROBED : TAG_STRING}${answers};`;
+    return header + (step.isWhole ? this.refer(step, `${value}.length`, value) : "");
+  }
+
+  private number(step: Step, value: string): string {
+    const doubleAt = this.base ? `(b>>1)+${step.offset / 2 + 1}` : step.offset / 2 + 1;
+    const double = `${this.word(step, 0)}=${TAG_DOUBLE};d[${doubleAt}]=${value};`;
+    if (step.numbers === NUMBERS_AS_DOUBLES) return double;
+    const int = (high: string): string =>
+      `{${this.word(step, 0)}=${TAG_INT};${this.word(step, 2)}=${value};${this.word(step, 3)}=${high};}`;
+    const ints = `if((${value}|0)===${value})${int(`${value}>>31`)}else if(Number.isSafeInteger(${value}))${int(`Math.floor(${value}/4294967296)`)}`;
+    return step.numbers === NUMBERS_AS_EITHER ? `${ints}else if(!Number.isInteger(${value})){${double}}` : ints;
+  }
+
+  private object(step: Step, value: string): string {
+    const list = step.listHeader
+      ? `const l=${value}.length;if(l<2147483648){${this.word(step, 0)}=${step.listHeader};${this.refer(step, "l", value)}}`
+      : "";
+    const whole = step.isWhole ? `${this.word(step, 0)}=${step.mapHeader};${this.refer(step, "-1", value)}` : "";
+    const noMessage = this.plan.mayHaveMessages ? `&&!("$typeName" in ${value})` : "";
+    const map = step.mapHeader
+      ? `else if((${value}.constructor===Object||isRecord(${value}))${noMessage}){${whole}${this.fields(step, value)}}`
+      : "";
+    return `if(${value}===null){${step.takesNull ? `${this.word(step, 0)}=${TAG_NULL};` : ""}}else if(Array.isArray(${value})){${list}}${map}`;
+  }
+
+  /** The slot is unread when this starts. */
+  put(step: Step, value: string): string {
+    const cases: [type: string, code: string][] = [];
+    if (step.takesStrings) cases.push(["string", this.string(step, value)]);
+    if (step.isWhole && step.numbers >= NUMBERS_AS_DOUBLES) cases.push(["number", this.number(step, value)]);
+    if (step.isWhole && step.takesBooleans)
+      cases.push(["boolean", `${this.word(step, 0)}=${TAG_BOOL};${this.word(step, 1)}=${value}?1:0;`]);
+    if (step.isWhole || step.fields.length > 0)
+      cases.splice(step.fields.length > 0 ? 0 : cases.length, 0, ["object", this.object(step, value)]);
+    if (step.missingTag) cases.push(["undefined", `${this.word(step, 0)}=${step.missingTag};`]);
+    return cases.map(([type, code]) => `if(typeof ${value}==="${type}"){${code}}`).join("else ");
+  }
+
+  fields(step: Step, object: string): string {
+    if (step.fields.length === 0) return "";
+    const names = step.fields.map(() => `v${this.names++}`);
+    const keys = step.keys.map((key) => quote(key));
+    const self = this.constant(step);
+    const asked = names.map((name, i) => `${name}=ownField(${object},${keys[i]});`).join("");
+    const matched = names
+      .map((name, i) => `if(k===${keys[i]}){if(hasOwn.call(${object},k))${name}=${object}[k];}`)
+      .join("else ");
+    const enumerated = `let s=0;for(const k in ${object}){s++;${matched}}if(s>${MAX_ENUMERATED_KEYS})${self}.isWide=true;`;
+    const puts = step.fields.map((field, i) => this.put(field, names[i])).join("\n");
+    return `let ${names};if(${self}.isWide||${object}.constructor===undefined){${asked}}else{${enumerated}}\n${puts}`;
+  }
+
+  get unread(): string {
+    return this.plan.offsets.map((offset) => `w[${this.base}${offset}]=0;`).join("");
+  }
+
+  compile<Reader>(parameters: string, body: string): Reader {
+    const source = `"use strict";const [${this.constants.map((_, i) => `c${i}`)}]=constants;
+return function read(frame,${parameters}){const w=memory.words,d=memory.doubles,h=frame.handles;let n=frame.handleCount;
+${body}
+frame.handleCount=n;}`;
+    const make = new Function("memory", "constants", "hasOwn", "ownField", "isRecord", source);
+    return make(memory, this.constants, Object.prototype.hasOwnProperty, ownField, isRecord);
+  }
+}
+
+/** An anchored literal, which the engine matches faster than `startsWith`. */
+function prefixPattern(text: string): RegExp {
+  return new RegExp(`^${text.replace(/\W/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)}`);
+}
+
+export function generateVariablesReader(plan: Plan): VariablesReader {
+  const generator = new Generator(plan, "");
+  const fields = generator.fields(plan.root, "vars");
+  return generator.compile("vars", `${generator.unread}if(vars.constructor===Object||isRecord(vars)){${fields}}`);
+}
+
+export function generateElementsReader(plan: Plan): ElementsReader {
+  const generator = new Generator(plan, "b+");
+  const body = `${generator.unread}const e=elements[from+i];${generator.put(plan.root, "e")}`;
+  return generator.compile("elements,from,count,b", `for(let i=0;i<count;i++,b+=${plan.offsets.length * 4}){${body}}`);
+}

@@ -1,0 +1,280 @@
+// Turning a cell into a JavaScript value. Lists and maps are always new, so a result shares nothing that
+// can change with the input or with a later result.
+import {
+  CELL_SIZE,
+  LIMIT_ADDRESS_SPACE,
+  LIMIT_DATA_DEPTH,
+  TAG_BOOL,
+  TAG_BYTES,
+  TAG_DOUBLE,
+  TAG_DURATION,
+  TAG_ENUM,
+  TAG_ERROR,
+  TAG_INT,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_MESSAGE,
+  TAG_NULL,
+  TAG_OPTIONAL,
+  TAG_STRING,
+  TAG_TIMESTAMP,
+  TAG_TYPE,
+  TAG_UINT,
+} from "../../assembly/layout.js";
+import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../values.js";
+import {
+  auxOf,
+  doubleOf,
+  handleOf,
+  longOf,
+  newCells,
+  numberOf,
+  pointerOf,
+  referentOf,
+  setFailure,
+  stringOf,
+  tagOf,
+} from "./cells.js";
+import { type Fields, readElements, readEntries, shapeOf } from "./containers.js";
+import { core, memory } from "./core.js";
+import type { Address } from "./exports.js";
+import { evalError, type Failure, limitError, noteThrown } from "./failures.js";
+import { frame } from "./frame.js";
+import { pathOfObject } from "./paths.js";
+import { UNTYPED } from "./shapes.js";
+
+// What building one value of a result is taken to cost. Values are counted as they are built, since a
+// result that shares its parts can be exponentially larger than the memory behind it.
+const VALUE_COST = 8;
+const VALUE_BYTES = 16;
+const VALUES_PER_CHARGE = 256;
+
+const hasOwn = Object.prototype.hasOwnProperty;
+
+/** Values built since the last charge. A small result is never charged at all. */
+let uncharged = 0;
+
+function count(values: number): void {
+  uncharged += values;
+  if (uncharged < VALUES_PER_CHARGE) return;
+  const due = uncharged;
+  uncharged = 0;
+  core.charge(due * VALUE_COST, due * VALUE_BYTES);
+}
+
+function fail(failure: Failure): never {
+  const cell = newCells(1);
+  setFailure(cell, failure);
+  throw evalError(cell);
+}
+
+function setField(object: Fields, key: string, value: unknown): void {
+  // Assigning would run an inherited setter, such as `__proto__`, or fail on a frozen prototype.
+  if (key in object)
+    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  else object[key] = value;
+}
+
+/** What `copyPlain` returns on meeting something that JSON could not have produced. */
+const NOT_PLAIN = Symbol();
+
+/** Copies untyped input without passing it through cells. */
+function copyPlain(value: unknown, depthLeft: number): unknown {
+  if (typeof value !== "object") {
+    return typeof value === "string" || typeof value === "number" || typeof value === "boolean" ? value : NOT_PLAIN;
+  }
+  if (value === null) return null;
+  if (depthLeft <= 0) return NOT_PLAIN;
+  if (Array.isArray(value)) {
+    const { length } = value;
+    count(length + 2);
+    const list: unknown[] = [];
+    for (let i = 0; i < length; i++) {
+      const element = copyPlain(value[i], depthLeft - 1);
+      if (element === NOT_PLAIN) return NOT_PLAIN;
+      list.push(element);
+    }
+    return list;
+  }
+  if (Object.getPrototypeOf(value) !== Object.prototype) return NOT_PLAIN;
+  const object: Fields = {};
+  let size = 2;
+  for (const key in value) {
+    if (!hasOwn.call(value, key)) continue;
+    const field = copyPlain((value as Fields)[key], depthLeft - 1);
+    if (field === NOT_PLAIN) return NOT_PLAIN;
+    setField(object, key, field);
+    size += 2;
+  }
+  count(size);
+  return object;
+}
+
+class Reader {
+  /** The host's containers around the value being read, to tell a cycle from mere depth. */
+  private readonly ancestors: unknown[] = [];
+  /** Once one copy has failed, trying again at each level below would be quadratic. */
+  private triesPlainCopy: boolean;
+
+  constructor(private readonly isExact: boolean) {
+    this.triesPlainCopy = !isExact && !frame.env.provider;
+  }
+
+  read(cell: Address, depth: number): unknown {
+    const tag = tagOf(cell);
+    if (tag !== TAG_LIST && tag !== TAG_MAP && tag !== TAG_OPTIONAL) return readScalar(cell, this.isExact);
+    if (depth >= frame.env.maxDepth) throw limitError(LIMIT_DATA_DEPTH);
+    if (tag === TAG_OPTIONAL) {
+      const inner = pointerOf(cell) ? this.read(pointerOf(cell), depth + 1) : undefined;
+      return this.isExact ? new Optional(inner) : (inner ?? null);
+    }
+    if (handleOf(cell) > 0) return this.readHost(cell, depth);
+    const first = pointerOf(cell);
+    if (tag === TAG_LIST) return this.list(first, auxOf(cell), depth);
+    return this.map(first, first + CELL_SIZE, 2 * CELL_SIZE, auxOf(cell), depth);
+  }
+
+  private list(first: Address, length: number, depth: number): unknown[] {
+    count(length + 2);
+    const list: unknown[] = [];
+    for (let i = 0; i < length; i++) {
+      const cell = first + i * CELL_SIZE;
+      list.push(tagOf(cell) === TAG_DOUBLE ? doubleOf(cell) : this.read(cell, depth + 1));
+    }
+    return list;
+  }
+
+  private map(keys: Address, values: Address, stride: number, size: number, depth: number): unknown {
+    count(2 * size + 2);
+    const map = this.isExact ? new Map<unknown, unknown>() : undefined;
+    const object: Fields = {};
+    for (let i = 0; i < size; i++) {
+      const key = readScalar(keys + i * stride, this.isExact);
+      const value = this.read(values + i * stride, depth + 1);
+      if (map) {
+        map.set(key, value);
+        continue;
+      }
+      const name = typeof key === "string" ? key : String(key);
+      if (name in object && hasOwn.call(object, name)) {
+        fail({
+          code: "invalid_argument",
+          message: `two keys of a map would both become "${name}"; use output: "exact"`,
+        });
+      }
+      setField(object, name, value);
+    }
+    return map ?? object;
+  }
+
+  private plainCopy(value: unknown, depth: number): unknown {
+    try {
+      return copyPlain(value, frame.env.maxDepth - depth);
+    } catch (thrown) {
+      noteThrown(thrown);
+      return NOT_PLAIN;
+    }
+  }
+
+  private readHost(cell: Address, depth: number): unknown {
+    const value = referentOf(cell) as object;
+    const shape = shapeOf(cell);
+    const triedBefore = this.triesPlainCopy;
+    if (triedBefore && shape.tag === UNTYPED) {
+      const copy = this.plainCopy(value, depth);
+      if (copy !== NOT_PLAIN) return copy;
+      this.triesPlainCopy = false;
+    }
+    if (this.ancestors.includes(value)) {
+      fail({
+        code: "invalid_input",
+        message: `invalid input at ${pathOfObject(value)}: it is cyclic, and contains itself`,
+      });
+    }
+    this.ancestors.push(value);
+    let result: unknown;
+    if (tagOf(cell) === TAG_LIST) {
+      result = this.list(cellsOf(cell), auxOf(cell), depth);
+    } else {
+      const keys = newCells(2);
+      readEntries(keys, cell);
+      if (tagOf(keys) === TAG_ERROR) throw evalError(keys);
+      result = this.map(cellsOf(keys), cellsOf(keys + CELL_SIZE), CELL_SIZE, auxOf(keys), depth);
+    }
+    this.ancestors.pop();
+    this.triesPlainCopy = triedBefore;
+    return result;
+  }
+}
+
+function cellsOf(list: Address): Address {
+  const length = auxOf(list);
+  core.charge(40 + length * 2 * VALUE_COST, length);
+  if (length > 2 ** 26) throw limitError(LIMIT_ADDRESS_SPACE);
+  const cells = newCells(length);
+  readElements(cells, list, 0, length);
+  return cells;
+}
+
+function readInteger(cell: Address, isUnsigned: boolean, isExact: boolean): unknown {
+  const number = numberOf(cell);
+  if (!isExact && Number.isSafeInteger(number) && (number >= 0 || !isUnsigned)) return number;
+  if (!isUnsigned) return longOf(cell);
+  const value = BigInt.asUintN(64, longOf(cell));
+  return isExact ? new Uint(value) : value;
+}
+
+function readScalar(cell: Address, isExact: boolean): unknown {
+  const tag = tagOf(cell);
+  switch (tag) {
+    case TAG_STRING:
+      if (handleOf(cell) === 0) count(auxOf(cell) >> 4);
+      return stringOf(cell);
+    case TAG_DOUBLE:
+      return doubleOf(cell);
+    case TAG_INT:
+    case TAG_UINT:
+      return readInteger(cell, tag === TAG_UINT, isExact);
+    case TAG_BOOL:
+      return auxOf(cell) !== 0;
+    case TAG_NULL:
+      return null;
+    case TAG_BYTES:
+      count(8 + (auxOf(cell) >> 4));
+      if (handleOf(cell) > 0) return new Uint8Array(referentOf(cell) as Uint8Array);
+      return memory.bytes.slice(pointerOf(cell), pointerOf(cell) + auxOf(cell));
+    case TAG_TIMESTAMP:
+      count(8);
+      return isExact
+        ? new Timestamp(longOf(cell), auxOf(cell))
+        : new Date(numberOf(cell) * 1000 + Math.floor(auxOf(cell) / 1e6));
+    case TAG_DURATION: {
+      count(8);
+      const duration = new Duration(longOf(cell) / 1_000_000_000n, Number(longOf(cell) % 1_000_000_000n));
+      return isExact ? duration : duration.toString();
+    }
+    case TAG_TYPE:
+      return isExact ? new CelType(stringOf(cell)) : stringOf(cell);
+    case TAG_MESSAGE:
+      return referentOf(cell);
+    case TAG_ENUM:
+      return isExact ? new EnumValue(stringOf(pointerOf(cell)), auxOf(cell)) : auxOf(cell);
+    case TAG_ERROR:
+      throw evalError(cell);
+    default:
+      count(8);
+      return stringOf(core.opaqueText(cell));
+  }
+}
+
+/** Throws the `CelEvalError` if the value is or holds one. */
+export function readOutput(cell: Address, isExact: boolean): unknown {
+  const tag = tagOf(cell);
+  if (tag === TAG_DOUBLE) return doubleOf(cell);
+  uncharged = 0;
+  return tag < TAG_LIST ? readScalar(cell, isExact) : new Reader(isExact).read(cell, 0);
+}
+
+export function readExact(cell: Address): unknown {
+  return readOutput(cell, true);
+}

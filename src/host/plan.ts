@@ -1,0 +1,201 @@
+// A program's read plans, decoded from its table of registers. One plan is for the variables, and each loop
+// has one for its elements.
+import {
+  CELL_SIZE,
+  EXTRA_SHIFT,
+  PROGRAM_PROBE_COUNT,
+  PROGRAM_PROBES,
+  PROGRAM_REGISTER_INFO,
+  REGISTERS,
+  ROLE_ELEMENT,
+  ROLE_FIELD,
+  ROLE_MASK,
+  ROLE_ON_DEMAND,
+  ROLE_VARIABLE,
+  ROLE_WHOLE,
+  TAG_ABSENT,
+  TAG_BOOL,
+  TAG_DOUBLE,
+  TAG_INT,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_NULL,
+  TAG_OPTIONAL,
+  TAG_STRING,
+  TAG_UNREAD,
+  TEST_IN_LIST,
+} from "../../assembly/layout.js";
+import { auxOf, pointerOf, stringOf, tagOf } from "./cells.js";
+import type { Compiled } from "./compiled.js";
+import { memory } from "./core.js";
+import type { Address } from "./exports.js";
+import { type Shape, UNTYPED } from "./shapes.js";
+
+export interface Probe {
+  test: number;
+  bit: number;
+  text: string;
+  /** For `TEST_IN_LIST`: the list's strings. `text` is then the longest. */
+  strings: ReadonlySet<string>;
+}
+
+/** A register, as the compiler described it. */
+export interface Slot {
+  register: Address;
+  key: string;
+  role: number;
+  shapeId: number;
+  probes: Probe[];
+  fields: Slot[];
+}
+
+export interface Slots {
+  variables: Slot[];
+  byRegister: Map<Address, Slot>;
+}
+
+function decodeProbe(test: number, constant: Address, index: number): Probe {
+  const bit = 1 << (EXTRA_SHIFT + index);
+  const strings = new Set<string>();
+  if (test !== TEST_IN_LIST) return { test, bit, text: stringOf(constant), strings };
+  let text = "";
+  for (let i = 0; i < auxOf(constant); i++) {
+    const cell = pointerOf(constant) + i * CELL_SIZE;
+    if (tagOf(cell) !== TAG_STRING) continue;
+    const element = stringOf(cell);
+    strings.add(element);
+    if (element.length > text.length) text = element;
+  }
+  return { test, bit, text, strings };
+}
+
+/** The program must be that of the current frame. */
+export function decodeSlots(program: Compiled): Slots {
+  const { words } = memory;
+  const header = program.address >> 2;
+  const slots: Slots = { variables: [], byRegister: new Map() };
+  for (let i = 0, at = words[header + PROGRAM_REGISTER_INFO] >> 2; i < program.registerCount; i++, at += 4) {
+    const role = words[at];
+    const kind = role & ROLE_MASK;
+    if (kind < ROLE_VARIABLE) continue;
+    const key = kind === ROLE_ELEMENT ? "" : stringOf(words[at + 2]);
+    const slot: Slot = {
+      register: REGISTERS + i * CELL_SIZE,
+      key,
+      role,
+      shapeId: words[at + 3],
+      probes: [],
+      fields: [],
+    };
+    slots.byRegister.set(slot.register, slot);
+    if (kind === ROLE_VARIABLE) slots.variables.push(slot);
+    if (kind === ROLE_FIELD) slots.byRegister.get(words[at + 1])?.fields.push(slot);
+  }
+  for (let i = 0, at = words[header + PROGRAM_PROBES] >> 2; i < words[header + PROGRAM_PROBE_COUNT]; i++, at += 3) {
+    const { probes } = slots.byRegister.get(words[at]) as Slot;
+    probes.push(decodeProbe(words[at + 1], words[at + 2], probes.length));
+  }
+  return slots;
+}
+
+export const NUMBERS_NEVER = 0;
+export const NUMBERS_AS_DOUBLES = 1;
+/** Whole numbers are ints, and others are left for the core to refuse. */
+export const NUMBERS_AS_INTS = 2;
+export const NUMBERS_AS_EITHER = 3;
+
+/**
+ * What a reader does with the value at one path. It writes only what is ordinary, and leaves the slot unread
+ * otherwise: the core then asks for the value if it needs it, and input.ts decides.
+ */
+export class Step {
+  readonly key: string;
+  readonly isWhole: boolean;
+  readonly probes: readonly Probe[];
+  readonly numbers: number;
+  readonly takesStrings: boolean;
+  readonly takesBooleans: boolean;
+  readonly takesNull: boolean;
+  /** The header for a list or a map here, or 0 if there can be none. */
+  readonly listHeader: number;
+  readonly mapHeader: number;
+  readonly fields: Step[] = [];
+  /** The keys of `fields`, apart for a quick search. */
+  readonly keys: string[] = [];
+  /** Set once an object here had so many keys that it is quicker to ask for each field. */
+  isWide = false;
+
+  constructor(
+    slot: Slot,
+    shape: Shape,
+    /** In words, from the start of memory or of the record. */
+    readonly offset: number,
+    /** The slot's tag if the key is missing: unread if there may be a default or a getter. */
+    readonly missingTag: number,
+  ) {
+    const { tag } = shape;
+    const takes = (wanted: number): boolean => tag === UNTYPED || tag === wanted;
+    this.key = slot.key;
+    this.isWhole = (slot.role & ROLE_WHOLE) !== 0;
+    this.probes = slot.probes;
+    this.numbers = tag === TAG_INT ? NUMBERS_AS_INTS : takes(TAG_DOUBLE) ? NUMBERS_AS_DOUBLES : NUMBERS_NEVER;
+    if (tag === UNTYPED && shape.readsInts) this.numbers = NUMBERS_AS_EITHER;
+    this.takesStrings = takes(TAG_STRING) && (this.isWhole || slot.probes.length > 0);
+    this.takesBooleans = takes(TAG_BOOL);
+    this.takesNull = takes(TAG_NULL) || shape.isNullable;
+    this.listHeader = takes(TAG_LIST) && this.isWhole ? TAG_LIST | (shape.id << EXTRA_SHIFT) : 0;
+    this.mapHeader = takes(TAG_MAP) ? TAG_MAP | (shape.id << EXTRA_SHIFT) : 0;
+  }
+}
+
+export interface Plan {
+  /** For the variables, a step with no slot of its own whose fields they are. */
+  root: Step;
+  /** Of every slot, whether or not a step fills it. */
+  offsets: number[];
+  /** Whether an object with a `$typeName` may be a message, whose fields the provider must read. */
+  mayHaveMessages: boolean;
+}
+
+function registersUnder(slot: Slot): Address[] {
+  return [slot.register, ...slot.fields.flatMap(registersUnder)];
+}
+
+function addField(parent: Step, field: Step): void {
+  parent.fields.push(field);
+  parent.keys.push(field.key);
+}
+
+function stepFor(slot: Slot, shape: Shape, offsetOf: (register: Address) => number, missingTag: number): Step {
+  const step = new Step(slot, shape, offsetOf(slot.register), missingTag);
+  if (!step.mapHeader || (shape.key.tag !== UNTYPED && shape.key.tag !== TAG_STRING)) return step;
+  for (const field of slot.fields) {
+    const fieldShape = shape.ofField(field.key);
+    const mayHaveDefault = shape.fields?.has(field.key) || fieldShape.tag === TAG_OPTIONAL;
+    addField(step, stepFor(field, fieldShape, offsetOf, mayHaveDefault ? TAG_UNREAD : TAG_ABSENT));
+  }
+  return step;
+}
+
+export function planVariables(program: Compiled, { variables }: Slots): Plan {
+  const { shapes, provider } = program.env;
+  const offsetOf = (register: Address): number => register >> 2;
+  const root = new Step(
+    { register: 0, key: "", role: 0, shapeId: 0, probes: [], fields: [] },
+    shapes.dyn,
+    0,
+    TAG_UNREAD,
+  );
+  for (const slot of variables) {
+    if (!(slot.role & ROLE_ON_DEMAND)) addField(root, stepFor(slot, shapes.byId[slot.shapeId], offsetOf, TAG_UNREAD));
+  }
+  return { root, offsets: variables.flatMap(registersUnder).map(offsetOf), mayHaveMessages: provider !== undefined };
+}
+
+/** A record holds its slots in the order of their registers. */
+export function planElements(program: Compiled, element: Slot, shape: Shape): Plan {
+  const registers = registersUnder(element).sort((a, b) => a - b);
+  const offsetOf = (register: Address): number => registers.indexOf(register) * 4;
+  const root = stepFor(element, shape, offsetOf, TAG_UNREAD);
+  return { root, offsets: registers.map((_, index) => index * 4), mayHaveMessages: program.env.provider !== undefined };
+}

@@ -1,0 +1,87 @@
+import { COMPILE_CHECK_ONLY } from "../assembly/layout.js";
+import type { Expr } from "./ast.js";
+import { CelError } from "./errors.js";
+import { type Compiled, treeOf } from "./host/compiled.js";
+import { checkedVariables, evaluateAsync, evaluateSync } from "./host/evaluation.js";
+import type { LateFunctions } from "./host/frame.js";
+import { abandoned, dispose } from "./host/lifetime.js";
+import { checkKeys, invalidOption, isObject, type VariableDeclarations } from "./options.js";
+import type { CELFields, CELTypeDef, Dyn, InputValue } from "./types.js";
+
+/** A variable given as a function is lazy: it is called at most once, and only if the result needs it. */
+type OrLazy<Value> = Value | (() => Value | PromiseLike<Value>);
+
+/** The argument of `eval`: checked if the variables were declared as `{ name: type }`. */
+export type Activation<Variables extends VariableDeclarations = VariableDeclarations> = [Variables] extends [CELFields]
+  ? string extends keyof Variables
+    ? Record<string, Dyn>
+    : { readonly [Name in keyof Variables]?: OrLazy<InputValue<Variables[Name]>> }
+  : Record<string, Dyn>;
+
+export interface EvalOptions {
+  /** Implementations for this evaluation, of functions that were declared. */
+  functions?: Readonly<Record<string, (...args: Dyn[]) => unknown>>;
+}
+
+function lateFunctions(options: EvalOptions): LateFunctions | undefined {
+  checkKeys(options, ["functions"], "evaluation option");
+  if (options.functions !== undefined && !isObject(options.functions))
+    throw invalidOption("The option 'functions' must be an object");
+  return options.functions;
+}
+
+/** A compiled expression. It is immutable, and outlives the environment that compiled it. */
+export class Program<Variables extends VariableDeclarations = VariableDeclarations> {
+  #compiled: Compiled | undefined;
+  #ast: Expr | undefined;
+
+  /** @internal Programs come from `env.compile`. */
+  constructor(compiled: Compiled) {
+    this.#compiled = compiled;
+    abandoned?.register(this, compiled, this);
+  }
+
+  #alive(): Compiled {
+    const compiled = this.#compiled;
+    if (compiled === undefined) throw new CelError("destroyed", "Program has been destroyed");
+    return compiled;
+  }
+
+  /** Evaluates it, waiting for any function or lazy variable that returns a promise. */
+  async eval(vars?: Activation<Variables> | null, options?: EvalOptions): Promise<Dyn> {
+    return evaluateAsync(this.#alive(), checkedVariables(vars), isObject(options) ? lateFunctions(options) : undefined);
+  }
+
+  evalSync(vars?: Activation<Variables> | null, options?: EvalOptions): Dyn {
+    return evaluateSync(this.#alive(), checkedVariables(vars), isObject(options) ? lateFunctions(options) : undefined);
+  }
+
+  /** The source that it was compiled from, to which all ranges refer. */
+  get source(): string {
+    return this.#alive().source;
+  }
+
+  /** Its tree, with names resolved, and with types unless it is unchecked. */
+  get ast(): Expr {
+    const { env, request } = this.#alive();
+    this.#ast ??= treeOf(env, request, COMPILE_CHECK_ONLY).root;
+    return this.#ast;
+  }
+
+  get resultType(): CELTypeDef {
+    return this.ast.type ?? "dyn";
+  }
+
+  /** Frees it. An evaluation that is under way still finishes. */
+  destroy(): void {
+    const compiled = this.#compiled;
+    if (compiled === undefined) return;
+    this.#compiled = this.#ast = undefined;
+    abandoned?.unregister(this);
+    compiled.release();
+  }
+
+  [dispose](): void {
+    this.destroy();
+  }
+}
