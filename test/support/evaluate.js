@@ -1,0 +1,57 @@
+import { CelError, Env } from "celkit";
+import { expect } from "vitest";
+import { thresholds } from "../../src/host/readers.ts";
+
+/** After this many evaluations a program has been through every kind of reader. */
+export const RUNS_TO_HOT = thresholds.generate + 2;
+
+/** `{ value }`, or `{ error }` with the code. Anything thrown but a CelError fails the test. */
+export function outcomeOf(work) {
+  try {
+    return { value: work() };
+  } catch (error) {
+    if (error instanceof CelError) return { error: error.code };
+    throw error;
+  }
+}
+
+export function errorOf(work) {
+  try {
+    work();
+  } catch (error) {
+    expect(error).toBeInstanceOf(CelError);
+    return error;
+  }
+  throw new Error("Expected an error");
+}
+
+/** Runs `work` with readers changing after each evaluation: on demand, then walked, then generated. */
+export function withQuickReaders(work) {
+  const before = { ...thresholds };
+  Object.assign(thresholds, { walk: 1, generate: 2 });
+  try {
+    return work();
+  } finally {
+    Object.assign(thresholds, before);
+  }
+}
+
+/** Evaluates with each kind of reader, checks that they agree, and returns the value or throws the error. */
+export function run(expr, vars, options, compileOptions) {
+  const env = Env.newSync({ undeclared: "dyn", extensions: "all", ...options });
+  try {
+    const program = env.compileSync(expr, compileOptions);
+    try {
+      const outcomes = withQuickReaders(() => [0, 1, 2].map(() => outcomeOf(() => program.evalSync(vars))));
+      expect(outcomes[1], `walked: ${expr}`).toEqual(outcomes[0]);
+      expect(outcomes[2], `generated: ${expr}`).toEqual(outcomes[0]);
+      return program.evalSync(vars);
+    } finally {
+      program.destroy();
+    }
+  } finally {
+    env.destroy();
+  }
+}
+
+export const codeOf = (...args) => errorOf(() => run(...args)).code;
