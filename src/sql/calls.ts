@@ -1,0 +1,87 @@
+import { CONVERSIONS } from "./conversions.js";
+import { evaluateKnown } from "./engine.js";
+import { equals } from "./equality.js";
+import { overLimit, Problem, unsupported } from "./errors.js";
+import { select } from "./fields.js";
+import { anyOf, op, param, test, when } from "./fragment.js";
+import { asCondition, conditional, conjunction, disjunction, negation, predicate } from "./logic.js";
+import { isIn } from "./membership.js";
+import { OPERATORS } from "./operators.js";
+import type { Settings } from "./options.js";
+import { dispatch, type Overloads } from "./overloads.js";
+import { toPostgresPattern } from "./regex.js";
+import { STRING_FUNCTIONS, searching } from "./strings.js";
+import { isCelNull, notSqlNull, succeed, type Term } from "./term.js";
+import { TIME_GETTERS } from "./time.js";
+import { JSONB, type ValueType } from "./value-type.js";
+import { variants } from "./variants.js";
+
+const FUNCTIONS: Overloads = { ...OPERATORS, ...CONVERSIONS, ...STRING_FUNCTIONS, ...TIME_GETTERS };
+
+/** The lists extension has functions of these names too. */
+const ALSO_ON_LISTS = ["indexOf", "lastIndexOf", "reverse"];
+
+const TYPE_KINDS: Readonly<Record<string, readonly ValueType["kind"][]>> = {
+  map: ["map", "record"],
+  "google.protobuf.Timestamp": ["timestamp"],
+  "google.protobuf.Duration": ["duration"],
+};
+
+function matches(text: Term, { constant: pattern }: Term, { limits, logger }: Settings): Term {
+  if (typeof pattern !== "string") throw unsupported("A pattern that is not a constant");
+  if (pattern.length > limits.patternLength)
+    throw overLimit("The pattern's length", "patternLength", limits.patternLength);
+  const trial = evaluateKnown('"".matches(pattern)', { pattern });
+  if ("error" in trial) throw new Problem("invalid_argument", "The pattern is not valid RE2", trial.error.message);
+  const rewritten = toPostgresPattern(pattern);
+  logger?.debug("pattern rewritten", { pattern, rewritten });
+  return searching(text, test`${text.sql} ~ ${param(rewritten, "text")}`, "pattern");
+}
+
+function index(operand: Term, key: Term): Term {
+  const isKeyed = operand.type.kind !== "list" && typeof key.constant === "string";
+  if (isKeyed) return select(operand, key.constant as string);
+  if (operand.type.kind === "json" && key.type.kind === "string") {
+    return { type: JSONB, sql: op`${operand.sql} -> ${key.sql}`, fallible: true };
+  }
+  return dispatch("Indexing", OPERATORS["_[_]"], [operand, key]);
+}
+
+/** `type(term) == name`. */
+export function hasType(term: Term, name: string): Term {
+  const kinds = TYPE_KINDS[name] ?? [name as ValueType["kind"]];
+  const matching = name === "null_type" ? isCelNull(term) : anyOf(variants(term, kinds).map(notSqlNull));
+  return predicate(when(succeed(term), matching));
+}
+
+export function call(name: string, args: readonly Term[], settings: Settings): Term {
+  const [a, b] = args;
+  switch (name) {
+    case "_&&_":
+      return conjunction(args.map((arg) => asCondition(arg, "The operator &&")));
+    case "_||_":
+      return disjunction(args.map((arg) => asCondition(arg, "The operator ||")));
+    case "!_":
+      return negation(asCondition(a, "The operator !"));
+    case "_?_:_":
+      return conditional(asCondition(a, "The operator ?:"), b, args[2]);
+    case "_==_":
+      return equals(a, b);
+    case "_!=_":
+      return negation(equals(a, b));
+    case "@in":
+      return isIn(a, b);
+    case "_[_]":
+      return index(a, b);
+    case "dyn":
+      return { ...a, dynamic: true };
+    case "matches":
+      return dispatch(name, [[["string", "string"], (text, pattern) => matches(text, pattern, settings)]], args);
+  }
+  if (!Object.hasOwn(FUNCTIONS, name))
+    throw unsupported(/^\w[\w.]*$/.test(name) && name[0] !== "_" ? `${name}()` : "This operator");
+  if (ALSO_ON_LISTS.includes(name) && variants(a, ["list"]).length > 0) {
+    throw unsupported(`${name}() of what may be a list`, "If it is a string, say so with string()");
+  }
+  return dispatch(/^[_-]/.test(name) ? `The operator ${name.replaceAll("_", "")}` : `${name}()`, FUNCTIONS[name], args);
+}

@@ -1,0 +1,88 @@
+import { acceptsKey, concatenate, elementAt, sizeOf, valueAt } from "./collections.js";
+import { constantTerm } from "./constants.js";
+import { doubleArithmetic } from "./doubles.js";
+import { enclosed, op } from "./fragment.js";
+import { count, integerArithmetic, integerDivision, wholeInt } from "./integers.js";
+import { conjunction, predicate, whenFalse } from "./logic.js";
+import { containsAll, intersects } from "./membership.js";
+import { type Comparison, compareScalars } from "./ordering.js";
+import type { Overload, Overloads } from "./overloads.js";
+import { computed, mismatch, type Term } from "./term.js";
+import { timeArithmetic } from "./time.js";
+
+const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
+
+function ordering(operator: Exclude<Comparison, "=">): Overload[] {
+  const compare = (a: Term, b: Term): Term => {
+    const result = predicate(compareScalars(operator, a, b));
+    const mayBeNaN = [a, b].some((term) => term.type.kind === "double" && !term.ordered);
+    return { ...result, whenFalse: mayBeNaN ? whenFalse(result) : compareScalars(OPPOSITES[operator], a, b) };
+  };
+  const kinds = ["number", "string", "timestamp", "duration", "bytes", "bool"] as const;
+  return kinds.map((kind) => [[kind, kind], compare]);
+}
+
+/** Beside a double an int becomes one, as it does in the engine when types are not declared. */
+function arithmetic(operator: "+" | "-" | "*" | "/"): Overload[] {
+  const integers = (a: Term, b: Term): Term =>
+    operator === "/" ? integerDivision(operator, a, b) : integerArithmetic(operator, a, b);
+  const doubles = (a: Term, b: Term): Term => doubleArithmetic(operator, a, b);
+  return [
+    [["int", "int"], integers],
+    [["uint", "uint"], integers],
+    [["double", "double"], doubles],
+    [["int", "double"], doubles],
+    [["double", "int"], doubles],
+  ];
+}
+
+const lookUp = (map: Term, key: Term): Term =>
+  acceptsKey(map, key) ? valueAt(map, key) : mismatch("Indexing", [map, key]);
+
+export const OPERATORS: Overloads = {
+  "_<_": ordering("<"),
+  "_<=_": ordering("<="),
+  "_>_": ordering(">"),
+  "_>=_": ordering(">="),
+  "_+_": [
+    ...arithmetic("+"),
+    [["string", "string"], (a, b) => computed("string", op`${a.sql} || ${b.sql}`)],
+    [["bytes", "bytes"], (a, b) => computed("bytes", op`${a.sql} || ${b.sql}`)],
+    [["list", "list"], concatenate],
+    [["timestamp", "duration"], timeArithmetic("timestamp", "+")],
+    [["duration", "timestamp"], timeArithmetic("timestamp", "+")],
+    [["duration", "duration"], timeArithmetic("duration", "+")],
+  ],
+  "_-_": [
+    ...arithmetic("-"),
+    [["timestamp", "duration"], timeArithmetic("timestamp", "-")],
+    [["timestamp", "timestamp"], timeArithmetic("duration", "-")],
+    [["duration", "duration"], timeArithmetic("duration", "-")],
+  ],
+  "_*_": arithmetic("*"),
+  "_/_": arithmetic("/"),
+  "_%_": [
+    [["whole", "whole"], (a, b) => integerDivision("%", a, b)],
+    [["uint", "uint"], (a, b) => integerDivision("%", a, b)],
+  ],
+  "-_": [
+    [["int"], (a) => integerArithmetic("-", constantTerm(0n), a)],
+    [["double"], (a) => computed("double", op`- ${a.sql}`, { ordered: a.ordered })],
+  ],
+  "_[_]": [
+    [["list", "whole"], elementAt],
+    [["list", "uint"], (list, index) => elementAt(list, wholeInt(index))],
+    [["map", "string"], lookUp],
+    [["map", "number"], lookUp],
+    [["map", "bool"], lookUp],
+  ],
+  size: [
+    [["string"], (text) => count(enclosed`length(${text.sql})`)],
+    [["bytes"], (bytes) => count(enclosed`octet_length(${bytes.sql})`)],
+    [["list"], sizeOf],
+    [["map"], sizeOf],
+  ],
+  "sets.intersects": [[["list", "list"], intersects]],
+  "sets.contains": [[["list", "list"], containsAll]],
+  "sets.equivalent": [[["list", "list"], (a, b) => conjunction([containsAll(a, b), containsAll(b, a)])]],
+};

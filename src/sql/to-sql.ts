@@ -1,0 +1,29 @@
+import { checkedTree } from "./engine.js";
+import { CelSqlError, Problem } from "./errors.js";
+import type { Sql } from "./fragment.js";
+import { demand, type SqlOptions, settingsOf } from "./options.js";
+import { render, type SqlFilter } from "./render.js";
+import { translate } from "./translate.js";
+
+export function translateFilter(expr: string, options: SqlOptions): { filter: SqlFilter; condition: Sql } {
+  demand(typeof expr === "string", "The expression must be a string of CEL");
+  const settings = settingsOf(options);
+  const { signal, logger } = settings;
+  signal?.throwIfAborted();
+  const started = logger ? performance.now() : 0;
+  try {
+    const condition = translate(checkedTree(expr), settings);
+    const filter = render(condition, settings);
+    logger?.debug("translated", { expr, sql: filter.sql, milliseconds: performance.now() - started });
+    return { filter, condition };
+  } catch (thrown) {
+    const error = thrown instanceof Problem ? thrown.toError(expr) : thrown;
+    if (error instanceof CelSqlError) logger?.debug("refused", { expr, code: error.code, details: error.details });
+    throw error;
+  }
+}
+
+/** A PostgreSQL condition that selects exactly the rows for which the expression is `true`. */
+export function toSql(expr: string, options: SqlOptions): SqlFilter {
+  return translateFilter(expr, options).filter;
+}

@@ -1,0 +1,236 @@
+import { type CallExpr, CelType, type Expr, type MacroExpr, unparse } from "celkit";
+import { call, hasType } from "./calls.js";
+import { listOf, mapOf } from "./collections.js";
+import { constantTerm } from "./constants.js";
+import { evaluateKnown } from "./engine.js";
+import { overLimit, Problem, unsupported } from "./errors.js";
+import { has, select } from "./fields.js";
+import { and, anyOf, enclosed, not, type Sql, when } from "./fragment.js";
+import { asCondition, conditional, negation, predicate, whenTrue } from "./logic.js";
+import { type Body, comprehend, isComprehension } from "./macros.js";
+import type { Settings } from "./options.js";
+import { recordType } from "./schema.js";
+import {
+  type Constant,
+  FAILURE,
+  fragmentsOf,
+  guard,
+  isDynamic,
+  notSqlNull,
+  shareOperands,
+  succeed,
+  type Term,
+} from "./term.js";
+import { allVariables, childrenOf, tooDeep, variablesOf } from "./tree.js";
+import { variants } from "./variants.js";
+
+/** How many copies of a macro's body may be made for the elements of lists that are written out. */
+const MAX_COPIES = 64;
+
+/** A term has forms that the result will not use, so only one far beyond the limit ends the work early. */
+const LENGTH_SLACK = 100;
+
+interface Scope {
+  locals: ReadonlyMap<string, Term>;
+  /** The subqueries of macros around this place. */
+  loops: number;
+  copies: number;
+}
+
+const isText = (node: Expr): boolean => node.kind === "literal" && typeof node.value === "string";
+
+function longestBytes(value: unknown): number {
+  if (value instanceof Uint8Array) return value.length;
+  const items = value instanceof Map ? [...value.values()] : Array.isArray(value) ? value : [];
+  return items.reduce((longest: number, item) => Math.max(longest, longestBytes(item)), 0);
+}
+
+class Translator {
+  constructor(private readonly settings: Settings) {}
+
+  term(node: Expr, scope: Scope): Term {
+    const { signal, limits } = this.settings;
+    signal?.throwIfAborted();
+    const local = node.kind === "ident" && scope.locals.get(node.name);
+    if (local) return local;
+    try {
+      const term = this.isKnown(node, scope) ? this.known(node, scope) : this.unknown(node, scope);
+      for (const sql of fragmentsOf(term)) {
+        if (sql.problem) sql.problem.range ??= node;
+        if (sql.length > (limits.outputLength + 1000) * LENGTH_SLACK)
+          throw overLimit("The SQL's length", "outputLength", limits.outputLength);
+      }
+      return term;
+    } catch (error) {
+      if (error instanceof Problem) error.range ??= node;
+      throw error;
+    }
+  }
+
+  /** Whether the node is the same for every row. The engine computes those, so every function works on them. */
+  private isKnown(node: Expr, { locals }: Scope): boolean {
+    const { vars, schemas } = this.settings;
+    return allVariables(node, (name, isType) => {
+      const local = locals.get(name);
+      if (local) return local.constant !== undefined;
+      return Object.hasOwn(vars, name) || (isType && !Object.hasOwn(schemas, name));
+    });
+  }
+
+  /** Undefined for an error that an operator may absorb. */
+  private valueOf(node: Expr, scope: Scope): unknown {
+    if (node.kind === "literal") return node.value;
+    if (
+      node.kind === "list" &&
+      !node.optionalIndices?.length &&
+      node.elements.every((item) => item.kind === "literal")
+    ) {
+      return node.elements.map((item) => item.value);
+    }
+    const { vars, logger } = this.settings;
+    const locals = [...scope.locals].map(([name, term]) => [name, term.constant]);
+    const source = unparse(node);
+    const result = evaluateKnown(source, locals.length > 0 ? { ...vars, ...Object.fromEntries(locals) } : vars);
+    if ("value" in result) return result.value;
+    const { code, message } = result.error;
+    if (code === "limit" || code === "invalid_input") throw new Problem(code, "This value cannot be computed", message);
+    if (node.kind === "call" && /^(timestamp|duration)$/.test(node.function) && isText(node.args[0])) {
+      throw new Problem("invalid_argument", `This is not a valid ${node.function}`, message);
+    }
+    logger?.debug("constant is an error", { source, error: message });
+    return undefined;
+  }
+
+  private known(node: Expr, scope: Scope): Term {
+    const value = this.valueOf(node, scope);
+    if (value === undefined) return FAILURE;
+    const { bytes } = this.settings.limits;
+    if (longestBytes(value) > bytes) throw overLimit("The length of a bytes value", "bytes", bytes);
+    const usesVariables = !allVariables(node, () => false);
+    return constantTerm(value as Constant, usesVariables || node.type === "dyn");
+  }
+
+  private unknown(node: Expr, scope: Scope): Term {
+    if (node.kind === "ident") return this.table(node.name);
+    if (node.kind === "macro") return this.macro(node, scope);
+    const special = node.kind === "call" && (this.typeTest(node, scope) ?? this.optional(node, scope));
+    if (special) return special;
+    const operands = childrenOf(node).map((child) => this.term(child, scope));
+    return shareOperands(this.operation(node, operands), operands);
+  }
+
+  private operation(node: Expr, operands: Term[]): Term {
+    if (node.kind === "call") return call(node.function, operands, this.settings);
+    if (node.kind === "select" && !node.optional) {
+      const { table } = operands[0];
+      if (table !== undefined)
+        this.settings.logger?.debug("column", {
+          table,
+          column: node.field,
+          type: this.settings.schemas[table][node.field],
+        });
+      return (node.test ? has : select)(operands[0], node.field);
+    }
+    if (node.kind === "list" && !node.optionalIndices?.length) return listOf(operands);
+    if (node.kind === "map" && !node.entries.some((entry) => entry.optional)) {
+      return mapOf(node.entries.map((_, at) => ({ key: operands[2 * at], value: operands[2 * at + 1] })));
+    }
+    throw unsupported(node.kind === "message" ? "A message" : "An optional value that no orValue() or hasValue() ends");
+  }
+
+  private table(name: string): Term {
+    const { schemas, vars, nulls } = this.settings;
+    if (!Object.hasOwn(schemas, name)) {
+      const declared = [...Object.keys(schemas), ...Object.keys(vars)].join(", ");
+      throw new Problem(
+        "type",
+        `undeclared reference to ${JSON.stringify(name)}`,
+        `"${name}" is not one of ${declared}`,
+      );
+    }
+    const sql = enclosed`${unsupported("A whole row as a value")}`;
+    return { type: recordType(schemas[name], name, nulls === "absent"), sql, fallible: false, table: name };
+  }
+
+  /** `type(x) == string`, either way round, and its opposite. */
+  private typeTest({ function: name, args }: CallExpr, scope: Scope): Term | undefined {
+    if (name !== "_==_" && name !== "_!=_") return undefined;
+    for (const [left, right] of [args, args.toReversed()]) {
+      if (left.kind !== "call" || left.function !== "type" || !this.isKnown(right, scope)) continue;
+      const type = this.valueOf(right, scope);
+      if (!(type instanceof CelType)) continue;
+      const operand = this.term(left.args[0], scope);
+      const same = shareOperands(hasType(operand, type.name), [operand]);
+      return name === "_==_" ? same : negation(same);
+    }
+    return undefined;
+  }
+
+  /** `x.?a.?b`: the value, which is an error where there is none, and where the chain itself is no error. */
+  private optionalChain(node: Expr, scope: Scope): { value: Term; sound: Sql } {
+    if (node.kind !== "select" || !node.optional) {
+      const value = this.term(node, scope);
+      return { value, sound: succeed(value) };
+    }
+    const { value, sound } = this.optionalChain(node.operand, scope);
+    const isList = anyOf(variants(value, ["list"]).map(notSqlNull));
+    return { value: select(value, node.field), sound: and(sound, not(isList)) };
+  }
+
+  private optional({ function: name, target, args }: CallExpr, scope: Scope): Term | undefined {
+    if ((name !== "orValue" && name !== "hasValue") || target?.kind !== "select" || !target.optional) return undefined;
+    const { value, sound } = this.optionalChain(target, scope);
+    if (name === "hasValue") return predicate(when(sound, succeed(value)));
+    const fallback = this.term(args[0], scope);
+    const chosen = conditional(predicate(succeed(value), undefined, undefined, false), value, fallback);
+    return shareOperands(guard(sound, chosen), [value, fallback]);
+  }
+
+  private macro(node: MacroExpr, scope: Scope): Term {
+    const { name, target, args } = node;
+    if (name === "has" && args[0].kind === "select") return this.unknown({ ...args[0], test: true }, scope);
+    const variables = variablesOf(node);
+    const within =
+      (inner: Omit<Scope, "locals">, body: readonly Expr[]): Body =>
+      (values) => {
+        const locals = new Map([...scope.locals, ...variables.map((variable, at) => [variable, values[at]] as const)]);
+        return body.map((arg) => this.term(arg, { ...inner, locals }));
+      };
+    if (name === "bind") {
+      const value = this.term(args[1], scope);
+      return shareOperands(within(scope, [args[2]])([value])[0], [value]);
+    }
+    if (!target || !isComprehension(name)) throw unsupported(`${name}()`);
+
+    const { limits, logger } = this.settings;
+    logger?.debug("macro", { name, variables });
+    const range = this.term(target, scope);
+    const body = args.slice(variables.length);
+    const result = comprehend(range, {
+      name,
+      twoVariables: variables.length === 2,
+      body: (values) => {
+        if (scope.loops >= limits.comprehensionDepth) {
+          throw overLimit("The nesting of macros", "comprehensionDepth", limits.comprehensionDepth);
+        }
+        return within({ ...scope, loops: scope.loops + 1 }, body)(values);
+      },
+      unrolled: (count) => {
+        const copies = scope.copies * count;
+        return count > 0 && copies <= MAX_COPIES ? within({ ...scope, copies }, body) : undefined;
+      },
+    });
+    return shareOperands(result, [range]);
+  }
+}
+
+/** A condition that is true for exactly the rows for which the tree is. */
+export function translate(tree: Expr, settings: Settings): Sql {
+  const deep = tooDeep(tree, settings.limits.depth);
+  if (deep) throw Object.assign(overLimit("The expression's depth", "depth", settings.limits.depth), { range: deep });
+  const term = new Translator(settings).term(tree, { locals: new Map(), loops: 0, copies: 1 });
+  if (term.type.kind !== "bool" && !isDynamic(term)) {
+    throw new Problem("type", "A filter must be a bool", `The filter is of the kind ${term.type.kind}`);
+  }
+  return whenTrue(asCondition(term, "A filter"));
+}

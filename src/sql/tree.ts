@@ -1,0 +1,58 @@
+import type { Expr, MacroExpr } from "celkit";
+
+export function childrenOf(node: Expr): readonly Expr[] {
+  switch (node.kind) {
+    case "select":
+      return [node.operand];
+    case "call":
+    case "macro":
+      return node.target ? [node.target, ...node.args] : node.args;
+    case "list":
+      return node.elements;
+    case "map":
+      return node.entries.flatMap(({ key, value }) => [key, value]);
+    case "message":
+      return node.fields.map(({ value }) => value);
+    default:
+      return [];
+  }
+}
+
+/** A node that lies deeper than `limit`, if there is one. */
+export function tooDeep(node: Expr, limit: number): Expr | undefined {
+  if (limit < 1) return node;
+  for (const child of childrenOf(node)) {
+    const found = tooDeep(child, limit - 1);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+const ONE_VARIABLE = ["map", "filter", "bind", "sortBy", "optMap", "optFlatMap"];
+const TWO_VARIABLES = ["transformList", "transformMap", "transformMapEntry"];
+const EITHER = ["all", "exists", "exists_one", "existsOne"];
+
+/** The names that a macro binds, which are its first arguments. */
+export function variablesOf({ name, args }: MacroExpr): string[] {
+  const count = EITHER.includes(name)
+    ? args.length - 1
+    : TWO_VARIABLES.includes(name)
+      ? 2
+      : Number(ONE_VARIABLE.includes(name));
+  return args.slice(0, count).map((arg) => (arg.kind === "ident" ? arg.name : ""));
+}
+
+/** Whether every variable that the node leaves free passes the test. */
+export function allVariables(node: Expr, passes: (name: string, isType: boolean) => boolean): boolean {
+  if (node.kind === "ident") return passes(node.name, node.refersTo === "type");
+  if (node.kind !== "macro") return childrenOf(node).every((child) => allVariables(child, passes));
+  const bound = variablesOf(node);
+  const isBind = node.name === "bind";
+  const inNamespace = isBind || bound.length === 0;
+  const outside = isBind ? [node.args[1]] : inNamespace || !node.target ? [] : [node.target];
+  const inside = node.args.slice(isBind ? 2 : bound.length);
+  return (
+    outside.every((child) => allVariables(child, passes)) &&
+    inside.every((child) => allVariables(child, (name, isType) => bound.includes(name) || passes(name, isType)))
+  );
+}

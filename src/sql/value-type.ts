@@ -1,0 +1,138 @@
+export type ScalarKind = "bool" | "int" | "uint" | "double" | "string" | "bytes" | "timestamp" | "duration";
+
+/** The PostgreSQL types that hold scalars, and the groups of them that behave alike. */
+export type Storage =
+  | "boolean"
+  | "smallint"
+  | "integer"
+  | "bigint"
+  | "float8"
+  | "real"
+  | "numeric"
+  /** A numeric with so few digits that no two of its values are the same double. */
+  | "decimal"
+  | "text"
+  | "varchar"
+  /** Text whose own `=` may accept more than CEL's: citext, or a column with a collation. */
+  | "collated"
+  | "bpchar"
+  | "uuid"
+  | "enum"
+  /** A type that clients receive as its text, such as inet. */
+  | "printed"
+  | "bytea"
+  | "timestamptz"
+  | "timestamp"
+  | "date"
+  | "interval"
+  /** A numeric that we computed: a uint, or the seconds of a timestamp or duration. */
+  | "computed";
+
+export interface ScalarType {
+  kind: ScalarKind;
+  storage: Storage;
+  labels?: readonly string[];
+  /** A domain, which lacks the operators of its base type if that is an enum or it is in an array. */
+  domain?: boolean;
+}
+
+export interface ListType {
+  kind: "list";
+  element: ValueType;
+}
+
+export interface MapType {
+  kind: "map";
+  key: ScalarType;
+  value: ValueType;
+}
+
+/** A table's row or a composite value. */
+export interface RecordType {
+  kind: "record";
+  names: readonly string[];
+  field(name: string): ValueType | undefined;
+  nullIsAbsent: boolean;
+}
+
+export type ValueType =
+  | ScalarType
+  | ListType
+  | MapType
+  | RecordType
+  | { kind: "json"; storage: "json" | "jsonb" }
+  /** One of several types, depending on the row. */
+  | { kind: "union"; members: readonly ValueType[] }
+  /** The type of what is always null or an error. */
+  | { kind: "null" }
+  /** A column that can only be tested for NULL. */
+  | { kind: "opaque"; name: string };
+
+/** How each kind is held while we compute. Times are seconds in a numeric: exact, and free of any time zone. */
+export const SCALARS: Readonly<Record<ScalarKind, ScalarType>> = {
+  bool: { kind: "bool", storage: "boolean" },
+  int: { kind: "int", storage: "bigint" },
+  uint: { kind: "uint", storage: "computed" },
+  double: { kind: "double", storage: "float8" },
+  string: { kind: "string", storage: "text" },
+  bytes: { kind: "bytes", storage: "bytea" },
+  timestamp: { kind: "timestamp", storage: "computed" },
+  duration: { kind: "duration", storage: "computed" },
+};
+
+export const JSONB: ValueType = { kind: "json", storage: "jsonb" };
+export const NULL_TYPE: ValueType = { kind: "null" };
+
+export const isScalar = (type: ValueType): type is ScalarType => Object.hasOwn(SCALARS, type.kind);
+export const isNumber = ({ kind }: ValueType): boolean => kind === "int" || kind === "uint" || kind === "double";
+
+/** Equal for types whose values are held in the same way. */
+export function typeKey(type: ValueType): string {
+  switch (type.kind) {
+    case "list":
+      return `[${typeKey(type.element)}]`;
+    case "map":
+      return `{${type.key.kind}:${typeKey(type.value)}}`;
+    case "record":
+      return JSON.stringify(type.names.map((name) => [name, typeKey(type.field(name) ?? NULL_TYPE)]));
+    case "union":
+      return `(${type.members.map(typeKey).join("|")})`;
+    default:
+      return isScalar(type) ? `${type.kind} ${type.storage}` : type.kind;
+  }
+}
+
+/** The type that holds a value of any of these. */
+export function commonType(types: readonly ValueType[]): ValueType {
+  const members = new Map<string, ValueType>();
+  for (const type of new Set(types)) {
+    for (const member of type.kind === "union" ? type.members : [type]) {
+      if (member.kind !== "null") members.set(typeKey(member), member);
+    }
+  }
+  const distinct = [...members.values()];
+  return distinct.length > 1 ? { kind: "union", members: distinct } : (distinct[0] ?? NULL_TYPE);
+}
+
+/** Whether values of these types can ever be equal, other than as nulls or empty collections. */
+export function comparable(a: ValueType, b: ValueType): boolean {
+  if ([a, b].some(({ kind }) => kind === "json" || kind === "union" || kind === "null")) return true;
+  if (a.kind === "list" && b.kind === "list") return comparable(a.element, b.element);
+  const keyed = [a, b].every(({ kind }) => kind === "map" || kind === "record");
+  return keyed || a.kind === b.kind || (isNumber(a) && isNumber(b));
+}
+
+/** Whether equal values of this type, and no others, are equal once packed into jsonb. */
+export function packsAsJson(type: ValueType): boolean {
+  if (type.kind === "list") return packsAsJson(type.element);
+  if (type.kind === "map") return type.key.kind === "string" && packsAsJson(type.value);
+  return ["json", "null", "bool", "int", "uint", "string"].includes(type.kind);
+}
+
+/** The type as CEL calls it. */
+export function typeName(type: ValueType): string {
+  if (type.kind === "list") return `list<${typeName(type.element)}>`;
+  if (type.kind === "map") return `map<${type.key.kind}, ${typeName(type.value)}>`;
+  if (type.kind === "record") return "object";
+  return isScalar(type) || type.kind === "null" ? type.kind : "dyn";
+}
