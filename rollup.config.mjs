@@ -1,0 +1,86 @@
+// Bundles src/ into build/lib/. With `--configTypes` it bundles the declarations that tsc left in build/types/.
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { nodeResolve } from "@rollup/plugin-node-resolve";
+import esbuild from "rollup-plugin-esbuild";
+
+const LIB = "build/lib";
+const LIBRARIES = ["protobuf", "re2-wasm", "sql", "rules", "matcher"].filter((name) =>
+  existsSync(`src/${name}/index.ts`),
+);
+
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const installed = [manifest.name, ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
+const isInstalled = (id) => id.startsWith("node:") || installed.some((name) => `${id}/`.startsWith(`${name}/`));
+
+function onwarn(warning, warn) {
+  if (warning.code === "UNRESOLVED_IMPORT") throw new Error(warning.message);
+  // The host's files import each other by design.
+  if (warning.code !== "CIRCULAR_DEPENDENCY") warn(warning);
+}
+
+function bundle(input, output, { external = isInstalled, plugins = [] } = {}) {
+  return {
+    input,
+    output: output.map((options) => ({ generatedCode: "es2015", externalLiveBindings: false, ...options })),
+    external,
+    onwarn,
+    plugins: [nodeResolve({ extensions: [".ts", ".js"] }), esbuild({ target: "es2022", sourceMap: false }), ...plugins],
+  };
+}
+
+const bothFormats = (name, options) => [
+  { file: `${LIB}/${name}.js`, format: "es", ...options },
+  { file: `${LIB}/${name}.cjs`, format: "cjs", ...options },
+];
+
+// Each build of the engine is one file: its hot paths rely on constants and state being in one scope.
+function engine() {
+  const banner = `/*! celkit, Apache-2.0. It includes re2js:\n\n${readFileSync("node_modules/re2js/LICENSE", "utf8")}*/`;
+  const isWasm = (id) => id.endsWith(".wasm");
+  const importing = (name, path) => ({ file: `${LIB}/${name}.js`, format: "es", banner, paths: () => path });
+  return [
+    bundle("src/entry/inline.ts", bothFormats("celkit", { banner }), { external: [] }),
+    bundle(
+      "src/entry/module.ts",
+      [importing("workerd", "../celkit.wasm"), importing("edge-light", "../celkit.wasm?module")],
+      { external: isWasm },
+    ),
+  ];
+}
+
+function commandLine() {
+  if (!existsSync("src/cli/main.ts")) return [];
+  const dir = `${LIB}/cli`;
+  const finish = {
+    name: "finish",
+    writeBundle(_, written) {
+      for (const file of readdirSync(dir)) if (!(file in written)) rmSync(`${dir}/${file}`);
+      chmodSync(`${dir}/main.js`, 0o755);
+    },
+  };
+  const input = ["src/cli/main.ts", "src/cli/worker.ts"].filter(existsSync);
+  return [bundle(input, [{ dir, format: "es", chunkFileNames: "[name].js" }], { plugins: [finish] })];
+}
+
+async function declarations() {
+  const { dts } = await import("rollup-plugin-dts");
+  // `using` and an error's `cause` are newer than the `lib` of many projects.
+  const banner = '/// <reference lib="es2022.error" />';
+  const footer = "declare global {\n  interface SymbolConstructor {\n    readonly dispose: unique symbol;\n  }\n}";
+  const declare = (name, input, options) => ({
+    input: `build/types/src/${input}`,
+    output: ["d.ts", "d.cts"].map((extension) => ({ file: `${LIB}/${name}.${extension}`, format: "es", ...options })),
+    external: isInstalled,
+    onwarn,
+    plugins: [dts()],
+  });
+  return [
+    declare("celkit", "index.d.ts", { banner, footer }),
+    ...LIBRARIES.map((name) => declare(name, `${name}/index.d.ts`)),
+  ];
+}
+
+export default ({ configTypes }) =>
+  configTypes
+    ? declarations()
+    : [...engine(), ...LIBRARIES.map((name) => bundle(`src/${name}/index.ts`, bothFormats(name))), ...commandLine()];
