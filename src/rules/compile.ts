@@ -1,0 +1,115 @@
+import { type CELTypeDef, CelCompileError, CelError, type Env, type Program } from "celkit";
+import { describeIssue, inRule, RuleError, type RuleIssue } from "./errors.js";
+import { RuleNode, type SharedProgram } from "./node.js";
+import { elementsOf, type Rule, type SchemaElement } from "./rule.js";
+import { RuleReader } from "./validate.js";
+
+const SELF: readonly SchemaElement[] = [{ name: "self", type: "dyn" }];
+
+/**
+ * Compiles the data of a subtree that is to stand below `ancestors` (root first). The node that it
+ * returns is held once. On any fault it keeps nothing, and throws a `RuleError` with all of them.
+ */
+export function compileTree(
+  env: Env,
+  data: unknown,
+  ancestors: readonly Rule[] = [],
+  isTaken?: (id: string) => boolean,
+): RuleNode {
+  const reader = new RuleReader(isTaken);
+  const rule = reader.read(data, ancestors.length + 1);
+  const compiler = new TreeCompiler(reader.problems.map(({ issue }) => issue));
+  try {
+    const scope = ancestors.reduce((outer, { schema }) => compiler.declare(outer, elementsOf(schema)), env);
+    const node = rule && compiler.compile(scope, rule);
+    if (!node || compiler.issues.length > 0) throw new RuleError(compiler.issues, compiler.messages.join("\n"));
+    return node.hold();
+  } catch (error) {
+    for (const program of compiler.programs) program.destroy();
+    throw error;
+  } finally {
+    compiler.destroyScopes();
+  }
+}
+
+class TreeCompiler {
+  readonly issues: RuleIssue[];
+  /** The engine's own messages, which show the source line. */
+  readonly messages: string[];
+  readonly programs: Program[] = [];
+  /** For each environment, its extensions by what they declare: siblings tend to declare the same. */
+  readonly #scopes = new Map<Env, Map<string, Env>>();
+  readonly #typeIds = new Map<CELTypeDef, number>();
+
+  constructor(issues: RuleIssue[]) {
+    this.issues = issues;
+    this.messages = issues.map(describeIssue);
+  }
+
+  compile(outer: Env, rule: Rule): RuleNode {
+    const scope = this.#attempt(rule, () => this.declare(outer, elementsOf(rule.schema))) ?? this.#lenient(outer);
+    const compiled = rule.expr?.trim() ? this.#attempt(rule, () => this.#compileExpression(scope, rule)) : undefined;
+    const children = (rule.rules ?? []).map((child) => this.compile(scope, child));
+    return new RuleNode(rule, compiled, children);
+  }
+
+  declare(outer: Env, elements: readonly SchemaElement[]): Env {
+    if (elements.length === 0) return outer;
+    const variables = elements.map(({ name, type }) => ({ name, type }));
+    // A type may contain itself, so it is told by its identity.
+    for (const { type } of variables) if (!this.#typeIds.has(type)) this.#typeIds.set(type, this.#typeIds.size);
+    const key = JSON.stringify(variables.map(({ name, type }) => [name, this.#typeIds.get(type)]));
+    return this.#scope(outer, key, () => outer.extend({ variables }));
+  }
+
+  destroyScopes(): void {
+    for (const scopes of this.#scopes.values()) for (const scope of scopes.values()) scope.destroy();
+  }
+
+  #compileExpression(scope: Env, rule: Rule): SharedProgram {
+    const needsSelf = rule.self !== undefined && !scope.options.variables.some(({ name }) => name === "self");
+    const env = needsSelf ? this.declare(scope, SELF) : scope;
+    const { resultType = "bool" } = rule;
+    const program = this.#keep(env.compileSync(rule.expr as string, { resultType }));
+    const isCertain = resultType === "bool" || resultType === "dyn" || !involvesDyn(program.resultType);
+    if (isCertain) return { program, conform: undefined, users: 0 };
+    const conform = this.#keep(this.declare(env, [{ name: "__result", type: resultType }]).compileSync("__result"));
+    return { program, conform, users: 0 };
+  }
+
+  #keep(program: Program): Program {
+    this.programs.push(program);
+    return program;
+  }
+
+  /** Below a bad schema, its variables must not be reported as undeclared in every rule. */
+  #lenient(outer: Env): Env {
+    return this.#scope(outer, "lenient", () => outer.extend({ undeclared: "dyn" }));
+  }
+
+  #scope(outer: Env, key: string, create: () => Env): Env {
+    const scopes = this.#scopes.get(outer) ?? new Map<string, Env>();
+    const scope = scopes.get(key) ?? create();
+    this.#scopes.set(outer, scopes.set(key, scope));
+    return scope;
+  }
+
+  #attempt<T>({ id }: Rule, step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (!(error instanceof CelError) || error.code === "destroyed") throw error;
+      const found = error instanceof CelCompileError ? error.issues : [{ message: error.message }];
+      for (const issue of found) this.issues.push({ id, code: error.code, ...issue });
+      this.messages.push(inRule(id, error.message));
+      return undefined;
+    }
+  }
+}
+
+function involvesDyn(type: CELTypeDef): boolean {
+  if (typeof type === "string") return type === "dyn";
+  if (type.kind === "list") return involvesDyn(type.elementType);
+  if (type.kind === "map") return involvesDyn(type.keyType) || involvesDyn(type.valueType);
+  return type.kind === "optional" && involvesDyn(type.valueType);
+}

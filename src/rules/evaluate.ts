@@ -1,0 +1,190 @@
+import { CelError, type EvalOptions, type Program } from "celkit";
+import type { RuleNode, SharedProgram } from "./node.js";
+import { type Explanation, type Outcome, ResultBuilder, type RuleResult } from "./result.js";
+import { type Dyn, type Rule, type RuleOptions, sortBy } from "./rule.js";
+import { checkProperty, describeValue, isRecord, OPTION_CHECKS } from "./validate.js";
+
+/** The rule options given here override those of every rule, for one call. */
+export interface RuleEvalOptions extends RuleOptions {
+  /** Evaluate this rule and those below it, in place of the whole tree. */
+  id?: string;
+  /** Once it is aborted, the evaluation fails with its reason. */
+  signal?: AbortSignal;
+  /** The implementations of functions that were only declared. */
+  functions?: EvalOptions["functions"];
+}
+
+type Explaining = Program & { explain(vars: Variables, options?: EvalOptions): Explanation };
+
+export type Variables = Readonly<Record<string, Dyn>>;
+
+/** A timer cannot abort a signal while promises follow each other, so `eval` pauses this often. */
+const PAUSE_EVERY_MS = 10;
+
+const NO_EXPRESSION: Outcome = { value: true };
+
+const CALL_CHECKS = {
+  ...OPTION_CHECKS,
+  id: (value: unknown) => (typeof value === "string" ? undefined : "a string"),
+  signal: (value: unknown) => (isRecord(value) && "aborted" in value ? undefined : "an AbortSignal"),
+  functions: (value: unknown) => (isRecord(value) ? undefined : "an object"),
+};
+
+/** One call of `eval` or `evalSync`. */
+export class Evaluation {
+  readonly #vars: Variables;
+  readonly #signal: AbortSignal | undefined;
+  readonly #engineOptions: EvalOptions | undefined;
+  readonly #overrides: RuleOptions | undefined;
+  #lastPause = 0;
+
+  constructor(vars: Variables | null | undefined, options: RuleEvalOptions | undefined) {
+    this.#vars = shareLazyVariables(vars ?? {});
+    if (options === undefined) return;
+    if (!isRecord(options as unknown)) throw invalid(`The options must be an object, not ${describeValue(options)}`);
+    for (const [key, value] of Object.entries(options)) {
+      const problem = checkProperty(CALL_CHECKS, key, value);
+      if (problem) throw invalid(problem);
+      if (value !== undefined && key in OPTION_CHECKS) this.#overrides = { ...this.#overrides, [key]: value };
+    }
+    this.#signal = options.signal;
+    this.#engineOptions = options.functions && { functions: options.functions };
+  }
+
+  runSync(node: RuleNode): RuleResult {
+    this.#signal?.throwIfAborted();
+    const options = this.#optionsOf(node.rule);
+    const builder = new ResultBuilder(node.rule, options, this.#expressionSync(node, options));
+    if (builder.wantsChildren) {
+      for (const child of this.#childrenOf(node)) if (!builder.add(this.runSync(child))) break;
+    }
+    return builder.finish();
+  }
+
+  /** Rules run one after another, since whether one runs at all may depend on those before it. */
+  async run(node: RuleNode): Promise<RuleResult> {
+    if (this.#signal) await this.#heed(this.#signal);
+    const options = this.#optionsOf(node.rule);
+    const builder = new ResultBuilder(node.rule, options, await this.#expression(node, options));
+    if (builder.wantsChildren) {
+      for (const child of this.#childrenOf(node)) if (!builder.add(await this.run(child))) break;
+    }
+    return builder.finish();
+  }
+
+  async #heed(signal: AbortSignal): Promise<void> {
+    this.#lastPause ||= Date.now();
+    if (Date.now() - this.#lastPause >= PAUSE_EVERY_MS) {
+      await new Promise((resume) => setTimeout(resume));
+      this.#lastPause = Date.now();
+    }
+    signal.throwIfAborted();
+  }
+
+  #expressionSync({ rule, compiled }: RuleNode, options: RuleOptions): Outcome {
+    if (!compiled) return NO_EXPRESSION;
+    const vars = this.#varsOf(rule);
+    try {
+      if (options.returnDiagnostics)
+        return explained(rule, compiled, (compiled.program as Explaining).explain(vars, this.#engineOptions));
+      return succeeded(rule, compiled, compiled.program.evalSync(vars, this.#engineOptions));
+    } catch (error) {
+      return failed(error);
+    }
+  }
+
+  async #expression({ rule, compiled }: RuleNode, options: RuleOptions): Promise<Outcome> {
+    if (!compiled) return NO_EXPRESSION;
+    const vars = this.#varsOf(rule);
+    try {
+      if (options.returnDiagnostics)
+        return explained(rule, compiled, await (compiled.program as Explaining).explain(vars, this.#engineOptions));
+      return succeeded(rule, compiled, await compiled.program.eval(vars, this.#engineOptions));
+    } catch (error) {
+      return failed(error);
+    }
+  }
+
+  #varsOf({ self }: Rule): Variables {
+    return self === undefined ? this.#vars : { ...this.#vars, self };
+  }
+
+  #optionsOf(rule: Rule): RuleOptions {
+    return this.#overrides ? { ...rule, ...this.#overrides } : rule;
+  }
+
+  #childrenOf(node: RuleNode): readonly RuleNode[] {
+    const sortFunc = this.#overrides?.sortFunc;
+    return sortFunc ? sortBy(node.children, sortFunc) : node.sorted;
+  }
+}
+
+/** Rejects as soon as the signal is aborted, even while `work` waits for a function that never answers. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener("abort", abort, { once: true });
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
+
+function invalid(message: string): CelError {
+  return new CelError("invalid_argument", message);
+}
+
+function succeeded(rule: Rule, { conform }: SharedProgram, value: unknown): Outcome {
+  if (conform) return conformed(conform, value);
+  // Any value but `false` passes, so a `dyn` that turns out not to be the bool it should be must not get through.
+  if (typeof value === "boolean" || (rule.resultType ?? "bool") !== "bool") return { value };
+  const message = `The expression gave ${describeValue(value)}, not a bool. Set the rule's resultType to allow that`;
+  return { error: new CelError("type", message) };
+}
+
+function conformed(conform: Program, value: unknown): Outcome {
+  try {
+    return { value: conform.evalSync({ __result: value }) };
+  } catch (error) {
+    if (!(error instanceof CelError) || error.code !== "invalid_input") return failed(error);
+    const problem = error.message.split(" (line ")[0].replace("input at __result", "result");
+    return { error: new CelError("type", `The expression does not give the rule's resultType: ${problem}`) };
+  }
+}
+
+function failed(error: unknown): Outcome {
+  if (error instanceof CelError) return { error };
+  throw error;
+}
+
+function explained(rule: Rule, compiled: SharedProgram, diagnostics: Explanation): Outcome {
+  return {
+    ...(diagnostics.error ? failed(diagnostics.error) : succeeded(rule, compiled, diagnostics.value)),
+    diagnostics,
+  };
+}
+
+/** The engine calls a lazy variable once for each program. A tree should call it once in all. */
+function shareLazyVariables(vars: Variables): Variables {
+  if (!isRecord(vars as unknown)) throw invalid(`The variables must be an object, not ${describeValue(vars)}`);
+  let shared = Object.prototype.toString.call(vars) === "[object Map]" ? Object.fromEntries(vars.entries()) : vars;
+  for (const name of Object.keys(shared)) {
+    const value = shared[name];
+    if (typeof value === "function") shared = { ...shared, [name]: once(value as () => unknown) };
+  }
+  return shared;
+}
+
+function once(compute: () => unknown): () => unknown {
+  let replay: (() => unknown) | undefined;
+  return () => {
+    if (replay) return replay();
+    try {
+      const value = compute();
+      replay = () => value;
+    } catch (error) {
+      replay = () => {
+        throw error;
+      };
+    }
+    return replay();
+  };
+}

@@ -1,0 +1,118 @@
+import { CelError } from "celkit";
+import type * as Yaml from "yaml";
+import { RuleError, type RuleIssue } from "./errors.js";
+import type { Rule } from "./rule.js";
+import { type DataPath, describeValue, RuleReader } from "./validate.js";
+
+const QUOTING_ADVICE = 'Quote an expression that starts with punctuation or contains ": ", or write it as a | block';
+
+/** Errors that CEL written as a plain YAML scalar tends to cause. */
+const QUOTING_ERRORS: ReadonlySet<string> = new Set([
+  "BLOCK_AS_IMPLICIT_KEY",
+  "TAG_RESOLVE_FAILED",
+  "UNEXPECTED_TOKEN",
+]);
+
+/**
+ * Reads a rule tree from JSON or YAML and checks its form, but not its expressions. It is
+ * asynchronous so that only those who call it load the YAML parser.
+ */
+export async function parseRules(text: string): Promise<Rule> {
+  if (typeof text !== "string") {
+    throw new CelError("invalid_argument", `parseRules takes JSON or YAML as a string, not ${describeValue(text)}`);
+  }
+  return new RuleFile(await import("yaml"), text.replace(/^\ufeff/, "")).read();
+}
+
+/** JSON goes through the YAML parser too: `JSON.parse` drops repeated keys, rounds integers and has no positions. */
+class RuleFile {
+  readonly #yaml: typeof Yaml;
+  readonly #text: string;
+  readonly #lines: Yaml.LineCounter;
+  readonly #document: Yaml.Document;
+  readonly #issues: RuleIssue[] = [];
+
+  constructor(yaml: typeof Yaml, text: string) {
+    this.#yaml = yaml;
+    this.#text = text;
+    this.#lines = new yaml.LineCounter();
+    const options = { lineCounter: this.#lines, intAsBigInt: true, merge: true, prettyErrors: false };
+    this.#document = yaml.parseDocument(text, options);
+  }
+
+  read(): Rule {
+    // A warning is fatal too: `expr: !ok` is an unknown tag on an empty string, a rule that always passes.
+    for (const { code, message, pos } of [...this.#document.errors, ...this.#document.warnings]) {
+      if (code === "MULTIPLE_DOCS") this.#syntaxError("A rule file holds one document", pos);
+      else this.#syntaxError(QUOTING_ERRORS.has(code) ? `${message}. ${QUOTING_ADVICE}` : message, pos);
+    }
+    if (this.#document.contents === null) this.#syntaxError("The text holds no rule", [0, 0]);
+    this.#throwIfFaulty();
+    this.#keepAsWritten(this.#document.contents);
+    const data = this.#toData();
+    this.#throwIfFaulty();
+
+    const reader = new RuleReader();
+    const rule = reader.read(data);
+    for (const { issue, path } of reader.problems) this.#add(issue, this.#rangeOf(path));
+    this.#throwIfFaulty();
+    return rule as Rule;
+  }
+
+  /** YAML reads `id: 007` and `expr: 1.0` as numbers, and drops the `!` of `expr: ! ok`. */
+  #keepAsWritten(rule: unknown): void {
+    const { isMap, isScalar, isSeq } = this.#yaml;
+    if (!isMap(rule)) return;
+    for (const key of ["id", "expr"]) {
+      const node = rule.get(key, true);
+      if (!isScalar(node)) continue;
+      if (node.tag === "!") this.#syntaxError(`YAML takes this "!" for a tag. ${QUOTING_ADVICE}`, node.range ?? [0, 0]);
+      else if (node.value !== null && typeof node.value !== "string") node.value = node.source;
+    }
+    const children = rule.get("rules", true);
+    if (isSeq(children)) for (const child of children.items) this.#keepAsWritten(child);
+  }
+
+  #toData(): unknown {
+    try {
+      this.#yaml.visit(this.#document, {
+        Scalar(_, node) {
+          if (typeof node.value === "bigint" && Number.isSafeInteger(Number(node.value)))
+            node.value = Number(node.value);
+        },
+      });
+      return this.#document.toJS();
+    } catch (error) {
+      // An alias that is undefined, or that expands without bound.
+      this.#issues.push({ code: "syntax", message: (error as Error).message });
+      return undefined;
+    }
+  }
+
+  /** The range of the last key or item on the path that stands in the text. */
+  #rangeOf(path: DataPath): readonly number[] {
+    const { isMap, isNode, isScalar, isSeq } = this.#yaml;
+    let node: unknown = this.#document.contents;
+    let named = node;
+    for (const step of path) {
+      const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
+      node = isSeq(node) ? node.items[step as number] : pair?.value;
+      named = pair?.key ?? node ?? named;
+    }
+    return (isNode(named) && named.range) || [0, 0];
+  }
+
+  #syntaxError(message: string, range: readonly number[]): void {
+    this.#add({ code: "syntax", message }, range);
+  }
+
+  #add(issue: RuleIssue, [start, end]: readonly number[]): void {
+    const { line, col } = this.#lines.linePos(start);
+    const column = [...this.#text.slice(start - col + 1, start)].length + 1;
+    this.#issues.push({ ...issue, line, column, start, end });
+  }
+
+  #throwIfFaulty(): void {
+    if (this.#issues.length > 0) throw new RuleError(this.#issues);
+  }
+}

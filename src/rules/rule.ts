@@ -1,0 +1,80 @@
+import type { CELTypeDef, Program } from "celkit";
+
+/** Any value, which callers use without a cast, as they do a program's result. */
+export type Dyn = ReturnType<Program["evalSync"]>;
+
+/** Which failed children a result leaves out. `true` is `"discard"` and `false` is `"keepAll"`. */
+export type DiscardFail = boolean | "keepAll" | "discard" | "discardOnlyIfExpressionFailed";
+
+/** The order of a rule's children: by id, or by a comparator such as `Array.prototype.sort` takes. */
+export type SortFunc = "alpha" | "alphaDesc" | ((a: Rule, b: Rule) => number);
+
+/** How a rule treats its children. Children do not inherit these. */
+export interface RuleOptions {
+  /** One passing child is enough. By default all must pass. The rule's own expression must pass either way. */
+  trueIfAny?: boolean;
+  /** Skip the children unless the rule's own expression passes. */
+  stopIfParentNegative?: boolean;
+  stopFirstPositiveChild?: boolean;
+  stopFirstNegativeChild?: boolean;
+  /** Leave passing children out of the results. They still count. */
+  discardPass?: boolean;
+  /** Leave failing children out of the results. They still count. */
+  discardFail?: DiscardFail;
+  /** Keep the explanation of the rule's expression in its result. */
+  returnDiagnostics?: boolean;
+  /** By default children are evaluated as listed. */
+  sortFunc?: SortFunc;
+}
+
+export interface SchemaElement {
+  name: string;
+  type: CELTypeDef;
+  description?: string;
+}
+
+/** Variables, in either form that an environment takes, or as a described set of `elements`. */
+export type Schema =
+  | { readonly [name: string]: CELTypeDef }
+  | readonly SchemaElement[]
+  | { id?: string; name?: string; description?: string; meta?: unknown; elements: readonly SchemaElement[] };
+
+export interface Rule extends RuleOptions {
+  /** Unique in the whole tree. */
+  id: string;
+  /** A rule without an expression, or with a blank one, has the value `true`. */
+  expr?: string;
+  /** The type of the expression: `"bool"` unless given. */
+  resultType?: CELTypeDef;
+  /** Variables that this rule and all below it have, besides the environment's. */
+  schema?: Schema;
+  /** The value of the variable `self`, for this rule alone. */
+  self?: unknown;
+  /** Yours: celkit only hands it back. */
+  meta?: Dyn;
+  rules?: readonly Rule[];
+}
+
+/** Calls `visit` for a rule and then for each rule below it, as listed. */
+export function applyToRule(rule: Rule, visit: (rule: Rule) => void): void {
+  visit(rule);
+  for (const child of rule.rules ?? []) applyToRule(child, visit);
+}
+
+export function elementsOf(schema: Schema | undefined): readonly SchemaElement[] {
+  if (schema === undefined) return [];
+  if (Array.isArray(schema)) return schema;
+  if ("elements" in schema && Array.isArray(schema.elements)) return schema.elements;
+  return Object.entries(schema).map(([name, type]) => ({ name, type: type as CELTypeDef }));
+}
+
+/** Returns `items` itself if there is nothing to sort by. The sort is stable. */
+export function sortBy<Item extends { readonly rule: Rule }>(
+  items: readonly Item[],
+  sortFunc: SortFunc | undefined,
+): readonly Item[] {
+  if (sortFunc === undefined || items.length < 2) return items;
+  if (typeof sortFunc === "function") return [...items].sort((a, b) => sortFunc(a.rule, b.rule));
+  const direction = sortFunc === "alpha" ? 1 : -1;
+  return [...items].sort((a, b) => (a.rule.id < b.rule.id ? -direction : direction));
+}

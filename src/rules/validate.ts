@@ -1,0 +1,131 @@
+import { type RuleIssue, unknownName } from "./errors.js";
+import { elementsOf, type Rule, type RuleOptions, type Schema } from "./rule.js";
+
+/** Compiling, evaluating and printing recurse over the tree, and must not exhaust the stack. */
+export const MAX_DEPTH = 250;
+
+/** The keys and indices that lead from the root to a part of the data. */
+export type DataPath = readonly (string | number)[];
+
+/** Says what the value must be, unless it is that. */
+type Check = (value: unknown) => string | undefined;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function describeValue(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+  if (typeof value === "function") return "a function";
+  if (Array.isArray(value)) return "a list";
+  if (value instanceof Promise) return "a promise";
+  return isRecord(value) ? "an object" : String(value);
+}
+
+const isType = (value: unknown): boolean => typeof value === "string" || (isRecord(value) && "kind" in value);
+const isElement = (value: unknown): boolean => isRecord(value) && typeof value.name === "string" && isType(value.type);
+const DISCARD_MODES: unknown[] = [true, false, "keepAll", "discard", "discardOnlyIfExpressionFailed"];
+
+const anything: Check = () => undefined;
+const flag: Check = (value) => (typeof value === "boolean" ? undefined : "true or false");
+
+export const OPTION_CHECKS: Record<keyof RuleOptions, Check> = {
+  trueIfAny: flag,
+  stopIfParentNegative: flag,
+  stopFirstPositiveChild: flag,
+  stopFirstNegativeChild: flag,
+  discardPass: flag,
+  discardFail: (value) =>
+    DISCARD_MODES.includes(value) ? undefined : '"keepAll", "discard" or "discardOnlyIfExpressionFailed"',
+  returnDiagnostics: flag,
+  sortFunc: (value) =>
+    typeof value === "function" || value === "alpha" || value === "alphaDesc"
+      ? undefined
+      : '"alpha", "alphaDesc" or a function that compares two rules',
+};
+
+const RULE_CHECKS: Record<keyof Rule, Check> = {
+  id: anything,
+  expr: (value) => (typeof value === "string" ? undefined : "a string"),
+  resultType: (value) => (isType(value) ? undefined : 'a type, such as "double"'),
+  schema: (value) =>
+    typeof value === "object" && value !== null && elementsOf(value as Schema).every(isElement)
+      ? undefined
+      : "{ name: type } or a list of { name, type }",
+  self: anything,
+  meta: anything,
+  rules: (value) => (Array.isArray(value) ? undefined : "a list of rules"),
+  ...OPTION_CHECKS,
+};
+
+/** What is wrong with one property, if anything. `undefined` stands for a property left out. */
+export function checkProperty(checks: Record<string, Check>, key: string, value: unknown): string | undefined {
+  if (!Object.hasOwn(checks, key)) return unknownName("option", key, Object.keys(checks));
+  const expected = value === undefined ? undefined : checks[key](value);
+  return expected && `"${key}" must be ${expected}, not ${describeValue(value)}`;
+}
+
+/**
+ * Checks data that should be a rule tree. It goes on after a fault, leaving the faulty part out of
+ * the copy that it makes, so that one pass finds everything.
+ */
+export class RuleReader {
+  readonly problems: { issue: RuleIssue; path: DataPath }[] = [];
+  readonly #ids = new Set<string>();
+  readonly #objects = new Set<unknown>();
+  readonly #isTaken: (id: string) => boolean;
+
+  /** `isTaken` knows the ids in the rest of the tree, when only a subtree is read. */
+  constructor(isTaken: (id: string) => boolean = () => false) {
+    this.#isTaken = isTaken;
+  }
+
+  read(data: unknown, depth = 1, path: DataPath = [], parentId?: string): Rule | undefined {
+    const place = path.length === 0 ? "A rule" : `Child ${Number(path.at(-1)) + 1}`;
+    if (!isRecord(data) || data instanceof Promise) {
+      const advice = path.length > 0 ? "" : adviceFor(data);
+      this.#report(parentId, path, `${place} must be an object with an id, not ${describeValue(data)}${advice}`);
+      return undefined;
+    }
+    const id = typeof data.id === "string" && data.id !== "" ? data.id : undefined;
+    if (id === undefined) {
+      const found = data.id === undefined ? "" : `, not ${describeValue(data.id)}`;
+      this.#report(parentId, path, `${place} needs an "id" that is a non-empty string${found}`);
+    } else if (this.#ids.has(id) || this.#isTaken(id)) {
+      this.#report(id, [...path, "id"], "Duplicate id: an id may be used only once in a tree");
+    } else {
+      this.#ids.add(id);
+    }
+    // An object met twice has just been reported, and may contain itself.
+    if (this.#objects.has(data)) return undefined;
+    this.#objects.add(data);
+    if (depth > MAX_DEPTH) {
+      this.#report(id, path, `Rules may be nested at most ${MAX_DEPTH} deep`);
+      return undefined;
+    }
+
+    const copy: Record<string, unknown> = {};
+    for (const [key, value] of Object.entries(data)) {
+      const problem = checkProperty(RULE_CHECKS, key, value);
+      if (problem) this.#report(id, [...path, key], problem);
+      else if (value !== undefined) copy[key] = value;
+    }
+    copy.id = id;
+    if (copy.rules) {
+      const children = Array.from(copy.rules as unknown[], (child, index) =>
+        this.read(child, depth + 1, [...path, "rules", index], id),
+      );
+      copy.rules = children.filter((child) => child !== undefined);
+    }
+    return copy as unknown as Rule;
+  }
+
+  #report(id: string | undefined, path: DataPath, message: string): void {
+    this.problems.push({ issue: { id, code: "invalid_argument", message }, path });
+  }
+}
+
+function adviceFor(root: unknown): string {
+  if (Array.isArray(root)) return '. Put the list under the "rules" of one root rule';
+  return typeof root === "string" ? ". JSON and YAML text is read by parseRules" : "";
+}
