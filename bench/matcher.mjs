@@ -1,0 +1,182 @@
+// One event against many expressions: node bench/matcher.mjs [largest size]
+// Each measurement runs in a process of its own, so that none inherits another's heap.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { Environment } from "@marcbachmann/cel-js";
+import { Env, stats } from "celkit";
+import { Matcher } from "celkit/matcher";
+
+/** Enough different events that the parts of a large index which they touch do not stay in the cache. */
+const EVENTS = 50_000;
+
+/** A fixed shuffle of 0 to 2^31 - 1, so that keys arrive in no order. */
+const scatter = (i) => Math.imul(i + 1, 0x9e3779b1) >>> 1;
+const key = (prefix, i) => `${prefix}-${scatter(i).toString(36).padStart(6, "0")}`;
+const asJson = (value) => JSON.parse(JSON.stringify(value));
+
+const order = (i) => ({
+  expr: `e.name == "paid" && e.order == "${key("order", i)}" && e.total > ${i % 1000}`,
+  e: { name: "paid", order: key("order", i), total: 1000.5 },
+});
+const kinds = [
+  order,
+  (i) => ({
+    expr: `e.name == "quoted" && e.price >= ${scatter(i)} && e.price < ${scatter(i) + 100}`,
+    e: { name: "quoted", price: scatter(i) + 0.5 },
+  }),
+  (i) => ({
+    expr: `e.name == "shipped" && (e.order == "${key("order", i)}" || e.customer == "${key("customer", i)}")`,
+    e: { name: "shipped", order: "another", customer: key("customer", i) },
+  }),
+  (i) => ({
+    expr: `e.region in ["eu", "us"] && e.path.startsWith("/${key("accounts", i)}/")`,
+    e: { name: "viewed", region: "eu", path: `/${key("accounts", i)}/settings` },
+  }),
+  (i) => ({
+    expr: `e.sensor == "${key("sensor", i)}" && (e.value < ${i % 20} || e.value > ${80 + (i % 20)})`,
+    e: { name: "measured", sensor: key("sensor", i), value: 120 },
+  }),
+];
+
+/** Each gives the ith expression and an event that matches it. */
+const workloads = { equality: order, mix: (i) => kinds[i % kinds.length](i) };
+
+function eventsFor(make, size, count) {
+  const targets = Array.from({ length: count }, (_, k) => scatter(k + 7) % size);
+  return { targets, events: asJson(targets.map((i) => ({ e: make(i).e }))) };
+}
+
+function heapInUse() {
+  globalThis.gc();
+  globalThis.gc();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers + stats().memoryBytes;
+}
+
+/** Nanoseconds for each of `count` operations. */
+function time(count, work) {
+  const start = performance.now();
+  work();
+  return ((performance.now() - start) * 1e6) / count;
+}
+
+const median = (rounds, measure) => Array.from({ length: rounds }, measure).sort((a, b) => a - b)[rounds >> 1];
+const sourcesFor = (make, size) => asJson(Array.from({ length: size }, (_, i) => make(i).expr));
+const idsFor = (size) => asJson(Array.from({ length: size }, (_, i) => key("id", i)));
+const newMatcher = () => new Matcher(Env.newSync({ variables: { e: "dyn" } }));
+
+function filled(make, size, matcher = newMatcher()) {
+  const [ids, sources] = [idsFor(size), sourcesFor(make, size)];
+  const add = time(size, () => {
+    for (let i = 0; i < size; i++) matcher.add(ids[i], sources[i]);
+  });
+  assert.equal(matcher.indexedSize, size);
+  return { matcher, add };
+}
+
+const measurements = {
+  matcher(make, size) {
+    const { matcher, add } = filled(make, size);
+    const { targets, events } = eventsFor(make, size, EVENTS);
+    let matches = 0;
+    for (const [k, event] of events.entries()) {
+      const ids = matcher.match(event);
+      assert(ids.includes(key("id", targets[k])));
+      matches += ids.length;
+    }
+    const match = median(5, () =>
+      time(EVENTS, () => {
+        for (const event of events) matcher.match(event);
+      }),
+    );
+    return { add, match, matches: matches / EVENTS };
+  },
+
+  // The ids and sources are made inside the measured span, so all that the matcher keeps of them counts.
+  memory(make, size) {
+    const matcher = newMatcher();
+    const empty = heapInUse();
+    const perExpression = () => (heapInUse() - empty) / size;
+    filled(make, size, matcher);
+    const bytes = perExpression();
+    for (let i = 0; i < size; i++) matcher.remove(key("id", i));
+    const removed = perExpression();
+    filled(make, size, matcher);
+    return { bytes, removed, refilled: perExpression(), size: matcher.size };
+  },
+
+  peer(make, size) {
+    const env = new Environment().registerVariable("e", "dyn");
+    const compile = (source) => {
+      const program = env.parse(source);
+      assert(program.check().valid);
+      return program;
+    };
+    const sources = sourcesFor(make, size);
+    let programs;
+    const add = time(size, () => {
+      programs = sources.map(compile);
+    });
+    const isTrue = (program, event) => {
+      try {
+        return program(event) === true;
+      } catch {
+        return false;
+      }
+    };
+    // The peer's errors are slow, so its events have every field that any expression names.
+    const blank = { order: "", total: 0, price: -1, customer: "", region: "", path: "", sensor: "", value: 50 };
+    const events = eventsFor(make, size, 5).events.map(({ e }) => ({ e: { ...blank, ...e } }));
+    let answers;
+    const match = median(3, () =>
+      time(events.length, () => {
+        answers = events.map((event) => programs.filter((program) => isTrue(program, event)).length);
+      }),
+    );
+    programs = undefined;
+    const addDropped = time(size, () => sources.forEach(compile));
+    const { matcher } = filled(make, size);
+    assert.deepEqual(
+      events.map((event) => matcher.match(event).length),
+      answers,
+    );
+    return { add, addDropped, match };
+  },
+};
+
+function measure(...args) {
+  const command = ["--expose-gc", "--max-old-space-size=4096", fileURLToPath(import.meta.url), "--measure", ...args];
+  return JSON.parse(execFileSync(process.execPath, command.map(String), { encoding: "utf8" }));
+}
+
+const whole = (value) => Math.round(value).toLocaleString("en");
+const target = (text, isMet) => console.log(`  ${isMet ? "met   " : "MISSED"} ${text}`);
+
+function report(name, largest) {
+  const sizes = [1000, Math.min(100_000, largest), largest];
+  const [small, middle, large] = sizes.map((size) => measure("matcher", name, size));
+  const peer = measure("peer", name, sizes[1]);
+  const memory = measure("memory", name, largest);
+  console.log(`\n${name}: ${workloads[name](name === "mix" ? 1 : 0).expr}${name === "mix" ? ", and four more" : ""}`);
+  for (const [index, { add, match, matches }] of [small, middle, large].entries()) {
+    const figures = `match ${whole(match)} ns, ${matches.toFixed(2)} matches; add ${whole(add)} ns`;
+    console.log(`  ${whole(sizes[index]).padStart(9)} expressions: ${figures}`);
+  }
+  const [growth, gain] = [large.match / small.match, peer.match / middle.match];
+  target(`${whole(largest)} take ${growth.toFixed(1)}x the time of 1,000 (at most 5x)`, growth <= 5);
+  target(`${whole(gain)}x a loop over ${whole(sizes[1])} peer programs (at least 1,000x)`, gain >= 1000);
+  target(`${whole(memory.bytes)} bytes for each expression (at most 500)`, memory.bytes <= 500);
+  target(
+    `adding takes ${whole(middle.add)} ns, the peer's parse and check ${whole(peer.add)} ns (${whole(peer.addDropped)} ns if it keeps nothing)`,
+    middle.add < peer.add,
+  );
+  target(
+    `${memory.removed.toFixed(1)} bytes each are left after removal, ${whole(memory.refilled)} after adding again`,
+    memory.removed < 0.05 * memory.bytes && memory.refilled < 1.05 * memory.bytes,
+  );
+}
+
+const [first, measurement, workload, size] = process.argv.slice(2);
+if (first === "--measure") console.log(JSON.stringify(measurements[measurement](workloads[workload], Number(size))));
+else for (const name of Object.keys(workloads)) report(name, Number(first ?? 1_000_000));

@@ -1,0 +1,39 @@
+import { ANY, type EventReader, NONE } from "./event.js";
+import type { Lifted } from "./literals.js";
+import type { Route } from "./planner.js";
+import type { Template } from "./shapes.js";
+
+/** One `&&` group of one expression, as the index holds it. There may be millions: every field counts. */
+export class Entry {
+  readonly id: string;
+  /** Orders the results, and tells which entries are of one expression. */
+  readonly rank: number;
+  readonly template: Template;
+  readonly literals: readonly Lifted[];
+  readonly route: Route;
+  /** The expression's next group. */
+  readonly next: Entry | undefined;
+
+  constructor(id: string, rank: number, template: Template, literals: readonly Lifted[], route: Route, next?: Entry) {
+    this.id = id;
+    this.rank = rank;
+    this.template = template;
+    this.literals = literals;
+    this.route = route;
+    this.next = next;
+  }
+
+  /**
+   * Tests all the group's predicates, where the index may have used only some. A field that is missing or
+   * of the wrong type rules out a match too, but whoever `wantsErrors` should hear of it from the engine.
+   */
+  isCandidate(event: EventReader, wantsErrors: boolean): boolean {
+    for (const predicate of this.route) {
+      const { probe } = predicate;
+      const answer = probe.ask(event);
+      if (answer === ANY || (answer === NONE && wantsErrors)) continue;
+      if (answer === NONE || !predicate.keys(this.literals).some((key) => probe.admits(key, answer))) return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,1 @@
+export { type MatchDetails, Matcher, type MatchOptions } from "./matcher.js";

@@ -1,0 +1,73 @@
+import type { Lifted } from "./literals.js";
+import { KeyPredicate, type Predicate } from "./predicates.js";
+
+/** The order in which the levels of the index sort an expression. */
+export type Route = readonly Predicate[];
+
+/** How much the latest comparison counts in an estimate. */
+const LEARNING_RATE = 1 / 16;
+
+/** How many expressions are compared with one sample. Neighbours in the input tend to be alike. */
+const SAMPLE_LIFE = 64;
+
+/**
+ * Orders the predicates of one group of one shape. Those with a single key come first, in any
+ * order: a crowded key is sorted further at no cost. Lists multiply an expression's entries and
+ * ranges seldom coincide, so after one of those there may be no further level. The one that leads
+ * them is the one on which this shape's expressions have so far overlapped least.
+ */
+export class Planner {
+  readonly #single: Predicate[];
+  readonly #wide: Predicate[];
+  readonly #weak: Predicate[];
+  readonly #routes: Route[] = [];
+  readonly #crowding: number[];
+  #sample: readonly Lifted[] | undefined;
+  #count = 0;
+
+  constructor(group: readonly Predicate[]) {
+    // One order of fields for all shapes lets them share the levels of the index.
+    const sorted = [...group].sort(
+      (a, b) => guessCrowding(a) - guessCrowding(b) || a.probe.field.slot - b.probe.field.slot,
+    );
+    this.#weak = sorted.filter(isWeak);
+    this.#single = sorted.filter((predicate) => predicate.hasOneKey && !isWeak(predicate));
+    this.#wide = sorted.filter((predicate) => !predicate.hasOneKey && !isWeak(predicate));
+    this.#crowding = this.#wide.map(guessCrowding);
+  }
+
+  routeFor(literals: readonly Lifted[]): Route {
+    const lead = this.#wide.length > 1 ? this.#leastCrowded(literals) : 0;
+    this.#routes[lead] ??= [
+      ...this.#single,
+      ...this.#wide.slice(lead, lead + 1),
+      ...this.#wide.filter((_, index) => index !== lead),
+      ...this.#weak,
+    ];
+    return this.#routes[lead];
+  }
+
+  #leastCrowded(literals: readonly Lifted[]): number {
+    const crowding = this.#crowding;
+    let lead = 0;
+    for (let index = 0; index < crowding.length; index++) {
+      if (this.#sample) {
+        crowding[index] +=
+          (Number(this.#wide[index].overlaps(literals, this.#sample)) - crowding[index]) * LEARNING_RATE;
+      }
+      if (crowding[index] < crowding[lead]) lead = index;
+    }
+    if (this.#count++ % SAMPLE_LIFE === 0) this.#sample = literals;
+    return lead;
+  }
+}
+
+function isWeak({ probe }: Predicate): boolean {
+  return probe.kind === "notNull" || probe.kind === "present";
+}
+
+/** The chance that two expressions overlap on a predicate, before any have been seen. */
+function guessCrowding(predicate: Predicate): number {
+  if (predicate instanceof KeyPredicate) return predicate.probe.kind === "prefix" ? 0.02 : 0.01;
+  return predicate.limits.length > 1 ? 0.03 : 0.5;
+}

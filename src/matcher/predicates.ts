@@ -1,0 +1,110 @@
+import type { Interval } from "./interval-tree.js";
+import type { Lifted, Scalar } from "./literals.js";
+import { LAST_STRING, type Probe } from "./probe.js";
+import type { Key } from "./tables.js";
+
+/** What a field is compared with: a lifted literal, which differs from one expression to the next, or a fixed key. */
+export type Operand = { readonly slot: number; readonly isList: boolean } | { readonly key: Key };
+
+export interface Limit {
+  readonly operand: Operand;
+  readonly isLower: boolean;
+  readonly isStrict: boolean;
+}
+
+/** A test of one field, which can hold only if one of its keys admits the event's answer to the probe. */
+export type Predicate = KeyPredicate | RangePredicate;
+
+export class KeyPredicate {
+  readonly probe: Probe;
+  readonly operands: readonly Operand[];
+
+  constructor(probe: Probe, operands: readonly Operand[]) {
+    this.probe = probe;
+    this.operands = operands;
+  }
+
+  get hasOneKey(): boolean {
+    return this.operands.length === 1 && !("slot" in this.operands[0] && this.operands[0].isList);
+  }
+
+  /** They may repeat. */
+  keys(literals: readonly Lifted[]): Key[] {
+    const first = this.operands.length === 1 ? read(this.operands[0], literals) : undefined;
+    if (first !== undefined) return Array.isArray(first) ? first.map(toKey) : [toKey(first as Scalar)];
+    return this.operands.flatMap((operand) => read(operand, literals)).map(toKey);
+  }
+
+  /** Whether one value could satisfy this predicate in both expressions. */
+  overlaps(literals: readonly Lifted[], others: readonly Lifted[]): boolean {
+    const keys = new Set(this.keys(literals));
+    return this.keys(others).some((key) => keys.has(key));
+  }
+}
+
+export class RangePredicate {
+  readonly probe: Probe;
+  readonly limits: readonly Limit[];
+  readonly hasOneKey = false;
+
+  constructor(probe: Probe, limits: readonly Limit[]) {
+    this.probe = probe;
+    this.limits = limits;
+  }
+
+  /** One interval, which may be empty. */
+  keys(literals: readonly Lifted[]): [Interval] {
+    const numeric = this.probe.kind === "number";
+    let low = numeric ? -Infinity : "";
+    let high = numeric ? Infinity : LAST_STRING;
+    for (const limit of this.limits) {
+      const value = read(limit.operand, literals);
+      const bound = numeric ? numericBound(Number(value), limit) : stringBound(value as string, limit);
+      if (limit.isLower && bound > low) low = bound;
+      if (!limit.isLower && bound < high) high = bound;
+    }
+    return [{ low, high }];
+  }
+
+  overlaps(literals: readonly Lifted[], others: readonly Lifted[]): boolean {
+    const [[mine], [theirs]] = [this.keys(literals), this.keys(others)];
+    return mine.low <= theirs.high && theirs.low <= mine.high;
+  }
+}
+
+function read(operand: Operand, literals: readonly Lifted[]): Lifted | null {
+  return "slot" in operand ? literals[operand.slot] : operand.key;
+}
+
+function toKey(value: Scalar | null): Key {
+  return typeof value === "bigint" ? Number(value) : value;
+}
+
+/** Just over half the distance between 1 and the next double, so that adding `x * STEP` rounds to the neighbour of `x`. */
+const STEP = 2 ** -53 + 2 ** -105;
+
+/** Below this, `x * STEP` is subnormal and loses its precision. */
+const TINY = 2 ** -960;
+
+/** A strict limit becomes the neighbouring double, except where that would cut off integers that round to the limit. */
+function numericBound(value: number, { isLower, isStrict }: Limit): number {
+  const size = Math.abs(value);
+  if (!isStrict || size > Number.MAX_SAFE_INTEGER) return value;
+  const step = size < TINY ? Number.MIN_VALUE : size * STEP;
+  return isLower ? value + step : value - step;
+}
+
+/**
+ * CEL orders strings by code point and JavaScript by code unit. They agree whenever one of the two
+ * strings has no unit from U+D800 on, so a bound is widened to end before its first such unit.
+ */
+function stringBound(value: string, { isLower }: Limit): string {
+  const cut = value.search(/[\ud800-\uffff]/);
+  if (cut === -1) return value;
+  if (isLower) return value.slice(0, cut);
+  for (let last = cut - 1; last >= 0; last--) {
+    const unit = value.charCodeAt(last);
+    if (unit < 0xd7ff) return value.slice(0, last) + String.fromCharCode(unit + 1);
+  }
+  return LAST_STRING;
+}

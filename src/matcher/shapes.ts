@@ -1,0 +1,181 @@
+import { CelError, type Env, type Program, unparse } from "celkit";
+import { ConditionBuilder } from "./conditions.js";
+import { FieldTree } from "./fields.js";
+import {
+  isSpelledUsually,
+  type Lifted,
+  Lifter,
+  type Lifting,
+  liftedValue,
+  spell,
+  type Tag,
+  variableFor,
+} from "./literals.js";
+import { Planner } from "./planner.js";
+import { Usage } from "./usage.js";
+
+/** All expressions that are the same but for their lifted literals. */
+export interface Shape {
+  readonly key: string;
+  readonly program: Program;
+  readonly literalNames: readonly string[];
+  readonly usage: Usage;
+  /** One for each `&&` group. */
+  readonly planners: readonly Planner[];
+  readonly isIndexed: boolean;
+  readonly callsHost: boolean;
+  templates: number;
+}
+
+/** One way of writing a shape: its spaces, comments and quotes. It saves each expression from keeping its source. */
+export class Template {
+  readonly key: string;
+  readonly shape: Shape;
+  readonly #tags: readonly Tag[];
+  /** The text before, between and after the literals. */
+  readonly #texts: readonly string[];
+  #latest: readonly Lifted[] = [];
+  users = 0;
+
+  constructor(source: string, lifting: Lifting, shape: Shape) {
+    this.key = lifting.key;
+    this.shape = shape;
+    this.#tags = lifting.tags;
+    this.#texts = textsAround(source, lifting);
+  }
+
+  /** The values of the lifted literals. After them comes the source, if it cannot be rebuilt from them. */
+  literalsOf(source: string, { spots }: Lifting): readonly Lifted[] {
+    const literals = spots.map((spot, slot) => liftedValue(spot, this.#latest[slot]));
+    this.#latest = literals;
+    const isUsual = spots.every((spot, slot) => isSpelledUsually(source, spot, literals[slot], this.#tags[slot]));
+    return isUsual ? literals : literals.concat(source);
+  }
+
+  sourceOf(literals: readonly Lifted[]): string {
+    const tags = this.#tags;
+    if (literals.length > tags.length) return literals[tags.length] as string;
+    return this.#texts.reduce((source, text, index) => source + spell(literals[index - 1], tags[index - 1]) + text);
+  }
+}
+
+function textsAround(source: string, { spots }: Lifting): string[] {
+  const texts = spots.map((spot, index) => source.slice(index === 0 ? 0 : spots[index - 1].end, spot.start));
+  return [...texts, source.slice(spots.at(-1)?.end ?? 0)];
+}
+
+/** Compiles each shape once, and frees it with its last expression. */
+export class ShapeCache {
+  readonly fields: FieldTree;
+  /** The caller's environment, extended so that it lasts as long as this cache. */
+  readonly #env: Env;
+  /** The same with the variables for literals, which are declared as shapes come to need them. */
+  #liftedEnv: Env;
+  readonly #declared = new Set<string>();
+  readonly #hostFunctions: ReadonlySet<string>;
+  readonly #lifter: Lifter;
+  readonly #templates = new Map<string, Template>();
+  readonly #shapes = new Map<string, Shape>();
+
+  constructor(env: Env) {
+    const { functions, macros } = env.options;
+    this.#env = env.extend({});
+    this.#liftedEnv = env.extend({});
+    this.fields = new FieldTree(env);
+    this.#hostFunctions = new Set(functions.map(({ name }) => name));
+    this.#lifter = new Lifter(this.#hostFunctions, Array.isArray(macros) && macros.length > 0);
+  }
+
+  /** Throws what compiling `source` would. The caller must `release` the template when it is done with it. */
+  acquire(source: string): { template: Template; literals: readonly Lifted[] } {
+    const lifting = this.#lifter.lift(source, this.#env.parse(source));
+    try {
+      return this.#acquire(source, lifting);
+    } catch (error) {
+      if (!(error instanceof CelError)) throw error;
+      // Either the expression is at fault, and this says so in its own words, or lifting took it over a limit.
+      return this.#acquire(source, { key: source, spots: [], tags: [] }, true);
+    }
+  }
+
+  release(template: Template): void {
+    if (--template.users > 0) return;
+    this.#templates.delete(template.key);
+    const { shape } = template;
+    if (--shape.templates > 0) return;
+    this.#shapes.delete(shape.key);
+    shape.program.destroy();
+    shape.usage.release();
+  }
+
+  /** Compiles an expression as it was written. */
+  compile(source: string): Program {
+    return this.#env.compileSync(source, { resultType: "bool" });
+  }
+
+  destroy(): void {
+    for (const { program, usage } of this.#shapes.values()) {
+      program.destroy();
+      usage.release();
+    }
+    this.#shapes.clear();
+    this.#templates.clear();
+    this.fields.destroy();
+    this.#liftedEnv.destroy();
+    this.#env.destroy();
+  }
+
+  #acquire(source: string, lifting: Lifting, asWritten = false): { template: Template; literals: readonly Lifted[] } {
+    let template = this.#templates.get(lifting.key);
+    if (!template) {
+      template = new Template(
+        source,
+        lifting,
+        asWritten ? this.#shape(source, []) : this.#liftedShape(source, lifting),
+      );
+      template.shape.templates++;
+      this.#templates.set(template.key, template);
+    }
+    template.users++;
+    return { template, literals: template.literalsOf(source, lifting) };
+  }
+
+  #liftedShape(source: string, lifting: Lifting): Shape {
+    const variables = lifting.tags.map(variableFor);
+    const names = variables.map(({ name }) => name);
+    const lifted = textsAround(source, lifting).reduce((all, text, index) => `${all} ${names[index - 1]} ${text}`);
+    this.#declare(variables);
+    return this.#shape(unparse(this.#env.parse(lifted)), names);
+  }
+
+  #shape(source: string, literalNames: readonly string[]): Shape {
+    // An expression that names a literal's variable itself must not be taken for a lifted one.
+    const key = `${literalNames.length} ${source}`;
+    let shape = this.#shapes.get(key);
+    if (shape) return shape;
+    const program = (literalNames.length > 0 ? this.#liftedEnv : this.#env).compileSync(source, { resultType: "bool" });
+    const usage = new Usage(this.fields, program.ast, literalNames);
+    const groups = new ConditionBuilder(usage, this.fields, literalNames, this.#hostFunctions).build(program.ast, true);
+    shape = {
+      key,
+      program,
+      literalNames,
+      usage,
+      planners: groups.map((group) => new Planner(group)),
+      isIndexed: groups.every((group) => group.length > 0),
+      callsHost: [...usage.functions].some((name) => this.#hostFunctions.has(name)),
+      templates: 0,
+    };
+    this.#shapes.set(key, shape);
+    return shape;
+  }
+
+  #declare(wanted: readonly { name: string; type: string }[]): void {
+    const variables = wanted.filter(({ name }) => !this.#declared.has(name));
+    if (variables.length === 0) return;
+    const narrower = this.#liftedEnv;
+    this.#liftedEnv = narrower.extend({ variables });
+    narrower.destroy();
+    for (const { name } of variables) this.#declared.add(name);
+  }
+}

@@ -1,0 +1,86 @@
+import type { Interval } from "./interval-tree.js";
+
+/**
+ * A CEL scalar as the index sees it. All numbers are doubles: rounding may join two integers beyond
+ * 2^53, which costs a needless evaluation, but it never parts equal numbers or reverses an order.
+ */
+export type Key = string | number | boolean | null;
+
+/** A map that can also be searched by an event's value. `IntervalTree` is one too. */
+export interface Table<Item> {
+  readonly isEmpty: boolean;
+  get(key: Key | Interval): Item | undefined;
+  set(key: Key | Interval, item: Item): void;
+  delete(key: Key | Interval): void;
+  /** Adds to `found` the items whose keys admit `value`, or all items if there is no value. */
+  search(value: Key | ReadonlySet<Key> | undefined, found: Item[]): void;
+}
+
+/** A key admits a value that equals it, and a set that has it. */
+export class KeyTable<Item> implements Table<Item> {
+  protected readonly items = new Map<Key, Item>();
+
+  get isEmpty(): boolean {
+    return this.items.size === 0;
+  }
+
+  get(key: Key): Item | undefined {
+    return this.items.get(key);
+  }
+
+  set(key: Key, item: Item): void {
+    this.items.set(key, item);
+  }
+
+  delete(key: Key): void {
+    this.items.delete(key);
+  }
+
+  search(value: Key | ReadonlySet<Key> | undefined, found: Item[]): void {
+    if (value === undefined) {
+      for (const item of this.items.values()) found.push(item);
+    } else if (typeof value !== "object" || value === null) {
+      this.lookUp(value, found);
+    } else if (value.size <= this.items.size) {
+      for (const member of value) this.lookUp(member, found);
+    } else {
+      for (const [key, item] of this.items) if (value.has(key)) found.push(item);
+    }
+  }
+
+  protected lookUp(key: Key, found: Item[]): void {
+    const item = this.items.get(key);
+    if (item !== undefined) found.push(item);
+  }
+}
+
+/** A key admits a string that starts with it. A search is one lookup for each length of key in use. */
+export class PrefixTable<Item> extends KeyTable<Item> {
+  readonly #keysOfLength = new Map<number, number>();
+
+  override set(key: string, item: Item): void {
+    const before = this.items.size;
+    super.set(key, item);
+    this.#count(key.length, this.items.size - before);
+  }
+
+  override delete(key: string): void {
+    if (this.items.delete(key)) this.#count(key.length, -1);
+  }
+
+  override search(value: string | undefined, found: Item[]): void {
+    if (value === undefined) {
+      super.search(value, found);
+      return;
+    }
+    for (const length of this.#keysOfLength.keys()) {
+      if (length <= value.length) this.lookUp(value.slice(0, length), found);
+    }
+  }
+
+  #count(length: number, change: number): void {
+    const count = (this.#keysOfLength.get(length) ?? 0) + change;
+    if (count === 0) this.#keysOfLength.delete(length);
+    else this.#keysOfLength.set(length, count);
+  }
+}
