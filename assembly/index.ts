@@ -26,7 +26,10 @@ export {
   positionOfError,
   resume,
   run,
+  runFromStart,
 } from "./boundary/evaluation";
+export { loadJson } from "./json/containers";
+export { readJson, reserveJson } from "./json/document";
 export { heapBytesInUse } from "./memory/heap";
 export { allocate } from "./memory/region";
 export { clearFrame, freeFrame, newFrame, switchFrame } from "./vm/frame";

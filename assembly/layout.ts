@@ -4,7 +4,7 @@
 // A value is a cell of four 32-bit words: header, aux, low and high. The header's first byte is the
 // tag. Numbers use low and high together; other kinds keep a pointer in low and a handle in high.
 // A positive handle indexes the host's table for this evaluation; a negative one is ~index of one of
-// the program's string constants.
+// the program's string constants, or for a list or map that came as JSON, minus the address of its text's record.
 export const CELL_SIZE = 16;
 
 /** A slot that nobody has read yet. */
@@ -162,3 +162,8 @@ export const NODE_IS_TYPE = 0x40;
 /** Made by a macro. */
 export const NODE_IS_SYNTHETIC = 0x80;
 export const NODE_IS_PARENTHESIZED = 0x100;
+
+/** The JSON document is the object of variables, and not one variable's value. */
+export const JSON_IS_VARIABLES = 1;
+export const JSON_AS_WRITTEN = 2;
+export const JSON_FROM_STRING = 4;

@@ -11,6 +11,7 @@ export {
 export { evaluate } from "./evaluate.js";
 export { CELFunction, type CELFunctionDefinition, type CELFunctionParam } from "./functions.js";
 export { init, type WasmSource } from "./host/instance.js";
+export type { JsonOptions } from "./host/json.js";
 export { type Stats, stats } from "./host/lifetime.js";
 export type { CustomMacro, MacroCall } from "./macros.js";
 export type { EnvOptions, Extension, Limits, VariableDeclaration } from "./options.js";

@@ -4,6 +4,7 @@ import { CelError } from "./errors.js";
 import { type Compiled, treeOf } from "./host/compiled.js";
 import { checkedVariables, evaluateAsync, evaluateSync } from "./host/evaluation.js";
 import type { LateFunctions } from "./host/frame.js";
+import { checkedJson, checkedJsonOptions, type JsonOptions, NO_JSON_OPTIONS } from "./host/json.js";
 import { abandoned, dispose } from "./host/lifetime.js";
 import { checkKeys, invalidOption, isObject, type VariableDeclarations } from "./options.js";
 import type { CELFields, CELTypeDef, Dyn, InputValue } from "./types.js";
@@ -54,6 +55,17 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
 
   evalSync(vars?: Activation<Variables> | null, options?: EvalOptions): Dyn {
     return evaluateSync(this.#alive(), checkedVariables(vars), isObject(options) ? lateFunctions(options) : undefined);
+  }
+
+  /**
+   * Evaluates it on one JSON document, as a string or as UTF-8. That is quicker than parsing it first, since
+   * only what the expression reads is built, and integers beyond 2^53 stay exact.
+   */
+  evalJson(json: string | Uint8Array, options: JsonOptions = NO_JSON_OPTIONS): Dyn {
+    const compiled = this.#alive();
+    const { variable, vars, numbers, functions } = checkedJsonOptions(options);
+    const input = { text: checkedJson(json), variable, isAsWritten: numbers === "written" };
+    return evaluateSync(compiled, checkedVariables(vars), functions, input);
   }
 
   /** The source that it was compiled from, to which all ranges refer. */

@@ -10,22 +10,22 @@ import { Position, Program, registerAt } from "../vm/program";
 import { execute } from "../vm/run";
 
 /** A bool, the commonest result, is returned as 0 or 1, and any other as its cell. */
-export function resultOf(value: Value): usize {
+function resultOf(value: Value): usize {
   return value.tag === TAG_BOOL ? <usize>value.aux : value.address;
-}
-
-/** Empties the current frame and gives it the program's limits. */
-export function beginEvaluation(program: Program): void {
-  Machine.program = program;
-  resetRegion(program.env.maxBytes);
-  applyLimits(program.env);
-  Budget.spend(program.cost);
 }
 
 /** Runs a program whose slots the host has written, or at least marked unread. */
 export function run(program: Program): usize {
-  beginEvaluation(program);
-  return resultOf(execute(changetype<Instruction>(program.code)));
+  Machine.program = program;
+  resetRegion(program.env.maxBytes);
+  applyLimits(program.env);
+  Budget.spend(program.cost);
+  return runFromStart();
+}
+
+/** Runs the program that the frame has been set up for. */
+export function runFromStart(): usize {
+  return resultOf(execute(changetype<Instruction>(Machine.program.code)));
 }
 
 /** Repeats the instruction that was suspended, and goes on. */

@@ -17,6 +17,8 @@ export class Env {
   abbreviations: Map<string, string> | null = null;
   /** For the container `a.b`: "a.b.", "a." and "". */
   readonly prefixes: string[] = [""];
+  /** The variables' types, for the JSON reader. */
+  readonly typesByShape: Array<Type | null> = [];
   maxDepth: i32 = 0;
   maxCost: i64 = 0;
   maxBytes: usize = NO_MEMORY_LIMIT;
@@ -53,6 +55,8 @@ export class Env {
 
   addVariable(variable: Variable): void {
     this.variables.set(variable.name, variable);
+    while (this.typesByShape.length <= variable.shape) this.typesByShape.push(null);
+    this.typesByShape[variable.shape] = variable.type;
     noteNamespace(this.namespaces, variable.name);
   }
 

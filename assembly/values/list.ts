@@ -1,4 +1,5 @@
 import { listHasString, readElements } from "../host";
+import { loadJson } from "../json/containers";
 import { CELL_SIZE, TAG_LIST, TAG_STRING } from "../layout";
 import { HOST_CALL_COST, HOST_VALUE_COST, spend } from "../memory/budget";
 import { keepAlive } from "../vm/reclaim";
@@ -10,6 +11,7 @@ import { EMPTY, FALSE, newValue, newValues, TRUE, Value, verdict } from "./value
 const FIRST_CAPACITY = 4;
 
 export function loadList(list: Value): void {
+  if (list.handle < 0) return loadJson(list);
   spend(HOST_CALL_COST + <i64>list.length * HOST_VALUE_COST);
   const cells = newValues(list.length);
   readElements(cells, list, 0, list.length);
@@ -19,7 +21,7 @@ export function loadList(list: Value): void {
 
 /** One element, without fetching the others from the host. */
 export function getElement(out: Value, list: Value, index: i32): void {
-  if (list.isLoaded) {
+  if (!list.isInHost) {
     out.set(list.at(index));
     return;
   }
@@ -62,12 +64,12 @@ const FIRST_SEARCH_BATCH = 16;
 /** A verdict. A bad element fails the search only if no other element matches. */
 export function listContains(list: Value, wanted: Value): Value {
   const length = list.length;
-  if (!list.isLoaded && wanted.tag === TAG_STRING && wanted.handle !== 0) {
+  if (list.isInHost && wanted.tag === TAG_STRING && wanted.handle !== 0) {
     spend(HOST_CALL_COST + <i64>length * (1 + (wanted.aux >> 5)));
     const found = listHasString(list, wanted);
     if (found >= 0) return verdict(found !== 0);
   }
-  if (!list.isLoaded && length > FIRST_SEARCH_BATCH * 4) {
+  if (list.isInHost && length > FIRST_SEARCH_BATCH * 4) {
     const element = newValue();
     for (let i = 0; i < FIRST_SEARCH_BATCH; i++) {
       getElement(element, list, i);

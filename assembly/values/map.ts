@@ -1,6 +1,7 @@
 // A map in the core is an array of key and value cells in insertion order. Once it outgrows a linear
 // search it has a hash index too.
 import { readEntries, readKey } from "../host";
+import { loadJson, lookUpInJson } from "../json/containers";
 import {
   CELL_SIZE,
   ERROR_INVALID_ARGUMENT,
@@ -143,7 +144,8 @@ export function insertAll(map: Value, from: Value): bool {
 
 /** Writes two cells, the lists of keys and of values; or an error to the first. */
 export function listEntries(out: Value, map: Value): void {
-  if (map.handle !== 0) {
+  if (map.handle < 0) loadJson(map);
+  if (map.handle > 0) {
     spend(HOST_CALL_COST);
     readEntries(out, map);
     if (!out.isError) spend(<i64>out.length * HOST_LOOKUP_COST);
@@ -161,6 +163,7 @@ export function listEntries(out: Value, map: Value): void {
 
 /** Returns the map, ready for `keyAt` and `valueAt` with its size in `aux`; or an error. */
 export function loadMap(map: Value): Value {
+  if (map.handle < 0) loadJson(map);
   if (map.isLoaded) return map;
   const keys = newValues(2);
   listEntries(keys, map);
@@ -178,6 +181,7 @@ export function loadMap(map: Value): Value {
 }
 
 export function mapSize(out: Value, map: Value): void {
+  if (map.handle < 0) loadJson(map);
   if (map.aux < 0) {
     const keys = newValues(2);
     listEntries(keys, map);
@@ -192,7 +196,12 @@ export function mapSize(out: Value, map: Value): void {
 
 /** Looks in a map or a message, and writes ABSENT for a missing key. */
 export function lookUp(out: Value, container: Value, key: Value, onlyIfPresent: bool): void {
-  if (container.handle !== 0) {
+  if (container.handle < 0) {
+    if (key.tag === TAG_STRING) lookUpInJson(out, container, key, onlyIfPresent);
+    else out.setHead(TAG_ABSENT, 0);
+    return;
+  }
+  if (container.handle > 0) {
     // A key without a handle must be decoded first, and the engine hashes any new key.
     const keyCost = key.tag === TAG_STRING ? (key.handle === 0 ? 4 * HOST_VALUE_COST : 0) + key.aux : 0;
     spend(HOST_CALL_COST + HOST_LOOKUP_COST + keyCost);

@@ -56,6 +56,11 @@ export class Value {
     return this.pointer !== 0;
   }
 
+  /** Whether a list's elements must come from the host. */
+  @inline get isInHost(): bool {
+    return this.pointer === 0 && this.handle > 0;
+  }
+
   @inline get boolean(): bool {
     return this.aux !== 0;
   }

@@ -96,7 +96,7 @@ function copyElements(records: Value, width: i32, elements: Value, from: i32, co
     record.set(elements.at(from + i));
     dropProbes(record);
     for (let field = 1; field < width; field++) record.offset(field).setHead(TAG_UNREAD, 0);
-    if (record.tag === TAG_MAP && record.handle !== 0) hasHostObject = true;
+    if (record.tag === TAG_MAP && record.handle > 0) hasHostObject = true;
   }
   return hasHostObject;
 }
@@ -124,7 +124,7 @@ export function nextBatch(at: Instruction, loop: LoopState): bool {
   loop.eachBatch.begin();
   const records = loop.records;
   loop.record = records;
-  if (!elements.isLoaded) readRecords(records.address, element, elements, from, count);
+  if (elements.isInHost) readRecords(records.address, element, elements, from, count);
   else if (copyElements(records, width, elements, from, count) && width > 1)
     readRecordFields(records.address, element, count, width);
   return true;

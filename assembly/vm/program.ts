@@ -69,6 +69,10 @@ export function registerAt(index: i32): Value {
   return changetype<Value>(REGISTERS + index * CELL_SIZE);
 }
 
+export function registerIndex(register: Value): i32 {
+  return <i32>((register.address - REGISTERS) / CELL_SIZE);
+}
+
 export function isRegister(cell: Value): bool {
   return cell.address - REGISTERS < <usize>(MAX_REGISTERS * CELL_SIZE);
 }

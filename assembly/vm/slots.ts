@@ -2,10 +2,8 @@
 // whatever it leaves unread is read here, when an instruction needs it.
 import { readVariable } from "../host";
 import {
-  CELL_SIZE,
   FLAG_DEMANDED,
   FLAG_PROBED,
-  REGISTERS,
   ROLE_ELEMENT,
   ROLE_FIELD,
   ROLE_VARIABLE,
@@ -20,7 +18,7 @@ import { selectSlot } from "../values/select";
 import { copyOf, Value } from "../values/value";
 import { Machine } from "./frame";
 import { LoopState } from "./loops";
-import { isRegister } from "./program";
+import { isRegister, registerIndex } from "./program";
 import { keepAlive } from "./reclaim";
 
 /** Probe answers belong to the slot that they were written to, and must not reach another. */
@@ -70,8 +68,7 @@ function settle(operand: Value): Value {
     else noSuchKey(error, key);
   }
   stamp(error);
-  if (role >= ROLE_VARIABLE)
-    error.aux = (error.aux & 0xff) | ((<i32>((operand.address - REGISTERS) / CELL_SIZE + 1)) << 8);
+  if (role >= ROLE_VARIABLE) error.aux = (error.aux & 0xff) | ((registerIndex(operand) + 1) << 8);
   return error;
 }
 

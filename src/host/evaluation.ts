@@ -15,6 +15,7 @@ import {
   newFrame,
   type Variables,
 } from "./frame.js";
+import { type JsonInput, runOnJson } from "./json.js";
 import { readOutput } from "./output.js";
 import { readVariables } from "./readers.js";
 
@@ -40,10 +41,12 @@ export function start(
   program: Compiled,
   vars: Variables,
   functions: LateFunctions | undefined,
+  json?: JsonInput,
 ): Address {
   current.program = program;
   current.vars = vars;
   current.functions = functions;
+  if (json !== undefined) return runOnJson(current, program, json);
   readVariables(current, program, vars);
   return core.run(program.address);
 }
@@ -60,18 +63,30 @@ export function withProgram<Result>(program: Compiled, work: (current: Frame) =>
   }
 }
 
-function evaluateNested(program: Compiled, vars: Variables, functions: LateFunctions | undefined): unknown {
-  return withProgram(program, (current) => resultOf(start(current, program, vars, functions), program.env.isExact));
+function evaluateNested(
+  program: Compiled,
+  vars: Variables,
+  functions: LateFunctions | undefined,
+  json?: JsonInput,
+): unknown {
+  return withProgram(program, (current) =>
+    resultOf(start(current, program, vars, functions, json), program.env.isExact),
+  );
 }
 
-export function evaluateSync(program: Compiled, vars: Variables, functions: LateFunctions | undefined): unknown {
+export function evaluateSync(
+  program: Compiled,
+  vars: Variables,
+  functions: LateFunctions | undefined,
+  json?: JsonInput,
+): unknown {
   const base = frame;
-  if (base.env !== undefined) return evaluateNested(program, vars, functions);
+  if (base.env !== undefined) return evaluateNested(program, vars, functions, json);
   const { env } = program;
   base.env = env;
   program.hold();
   try {
-    return resultOf(start(base, program, vars, functions), env.isExact);
+    return resultOf(start(base, program, vars, functions, json), env.isExact);
   } catch (thrown) {
     throw asCelError(thrown);
   } finally {

@@ -32,6 +32,10 @@ export interface CoreExports {
   freeProgram(program: Address): void;
 
   run(program: Address): Address;
+  reserveJson(program: Address, capacity: number): Address;
+  readJson(text: Address, length: number, flags: number, slot: Address): number;
+  runFromStart(): Address;
+  loadJson(container: Address): void;
   resume(): Address;
   charge(cost: number, bytes: number): void;
   costSpent(): number;

@@ -8,6 +8,7 @@ import { expandMacro } from "./expand.js";
 import type { Address } from "./exports.js";
 import { limitError } from "./failures.js";
 import { frame } from "./frame.js";
+import { jsonImports } from "./json.js";
 import { messageImports } from "./messages.js";
 import { readRecordFields, readRecords } from "./readers.js";
 import { decodeUtf8, encodeUtf8 } from "./utf8.js";
@@ -82,5 +83,6 @@ export const hostImports = {
   callFunction,
   trace: (node: number, cell: Address): void => frame.onTrace?.(node, cell),
   expandMacro,
+  ...jsonImports,
   ...messageImports,
 };

@@ -129,6 +129,7 @@ class Reader {
       return this.isExact ? new Optional(inner) : (inner ?? null);
     }
     if (handleOf(cell) > 0) return this.readHost(cell, depth);
+    if (handleOf(cell) < 0) core.loadJson(cell);
     const first = pointerOf(cell);
     if (tag === TAG_LIST) return this.list(first, auxOf(cell), depth);
     return this.map(first, first + CELL_SIZE, 2 * CELL_SIZE, auxOf(cell), depth);

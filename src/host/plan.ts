@@ -50,7 +50,7 @@ export interface Slot {
 }
 
 export interface Slots {
-  variables: Slot[];
+  variables: Map<string, Slot>;
   byRegister: Map<Address, Slot>;
 }
 
@@ -73,7 +73,7 @@ function decodeProbe(test: number, constant: Address, index: number): Probe {
 export function decodeSlots(program: Compiled): Slots {
   const { words } = memory;
   const header = program.address >> 2;
-  const slots: Slots = { variables: [], byRegister: new Map() };
+  const slots: Slots = { variables: new Map(), byRegister: new Map() };
   for (let i = 0, at = words[header + PROGRAM_REGISTER_INFO] >> 2; i < program.registerCount; i++, at += 4) {
     const role = words[at];
     const kind = role & ROLE_MASK;
@@ -88,7 +88,7 @@ export function decodeSlots(program: Compiled): Slots {
       fields: [],
     };
     slots.byRegister.set(slot.register, slot);
-    if (kind === ROLE_VARIABLE) slots.variables.push(slot);
+    if (kind === ROLE_VARIABLE) slots.variables.set(key, slot);
     if (kind === ROLE_FIELD) slots.byRegister.get(words[at + 1])?.fields.push(slot);
   }
   for (let i = 0, at = words[header + PROGRAM_PROBES] >> 2; i < words[header + PROGRAM_PROBE_COUNT]; i++, at += 3) {
@@ -177,7 +177,8 @@ function stepFor(slot: Slot, shape: Shape, offsetOf: (register: Address) => numb
   return step;
 }
 
-export function planVariables(program: Compiled, { variables }: Slots): Plan {
+export function planVariables(program: Compiled, slots: Slots): Plan {
+  const variables = [...slots.variables.values()];
   const { shapes, provider } = program.env;
   const offsetOf = (register: Address): number => register >> 2;
   const root = new Step(

@@ -34,7 +34,7 @@ function tryGenerating<Reader>(program: Compiled, generate: () => Reader): Reade
   }
 }
 
-function slotsOf(program: Compiled): Slots {
+export function slotsOf(program: Compiled): Slots {
   program.slots ??= decodeSlots(program);
   return program.slots;
 }
@@ -136,7 +136,7 @@ export function readRecords(records: Address, element: Address, list: Address, f
   reader.read(records, elements, from, count);
 }
 
-const isHostMap = (cell: Address): boolean => tagOf(cell) === TAG_MAP && handleOf(cell) !== 0;
+const isHostMap = (cell: Address): boolean => tagOf(cell) === TAG_MAP && handleOf(cell) > 0;
 
 /** Reads each run of records whose elements are host maps of one shape. The core has the elements themselves. */
 export function readRecordFields(records: Address, element: Address, count: number, width: number): void {
@@ -146,7 +146,7 @@ export function readRecordFields(records: Address, element: Address, count: numb
     if (!isHostMap(first)) continue;
     const header = headerOf(first);
     const objects = [referentOf(first)];
-    for (let next = first + stride; next < end && headerOf(next) === header && handleOf(next) !== 0; next += stride) {
+    for (let next = first + stride; next < end && headerOf(next) === header && handleOf(next) > 0; next += stride) {
       objects.push(referentOf(next));
     }
     loopReader(element, shapeOf(first)).read(first, objects, 0, objects.length);
