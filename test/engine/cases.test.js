@@ -1,5 +1,4 @@
 import { existsSync, readFileSync } from "node:fs";
-import * as celkit from "celkit";
 import { Env, evaluate } from "celkit";
 import { describe, expect, test } from "vitest";
 import { functionsOf } from "../../bench/engines.mjs";
@@ -19,7 +18,7 @@ test.each(readCases(new URL("../cases/known-faults.jsonl", import.meta.url)))("k
 
 test.each(workloads)("workload: $name", (workload) => {
   for (const codegen of [true, false]) {
-    const env = Env.newSync({ undeclared: "dyn", codegen, functions: functionsOf(celkit, workload) });
+    const env = Env.newSync({ undeclared: "dyn", codegen, functions: functionsOf(workload) });
     const program = env.compileSync(workload.expr);
     const inputs = inputsOf(workload);
     const answers = inputs.map((input) => JSON.stringify(workload.js(input)));
