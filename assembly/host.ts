@@ -47,7 +47,7 @@ export declare function trace(node: i32, value: Value): void;
 
 export declare function newMessage(out: Value, name: Value, fields: Value): void;
 export declare function messageType(out: Value, message: Value): void;
-export declare function messagesEqual(left: Value, right: Value): bool;
+export declare function messagesEqual(out: Value, left: Value, right: Value): void;
 export declare function messageIsEmpty(message: Value): bool;
 export declare function newEnum(out: Value, name: Value, from: Value): void;
 

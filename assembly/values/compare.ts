@@ -21,7 +21,7 @@ import { checkDataDepth, spend, spendOnCopy } from "../memory/budget";
 import { findEntry, keyAt, loadMap, valueAt } from "./map";
 import { testText } from "./text";
 import { compareBytes } from "./utf8";
-import { FALSE, TRUE, Value, verdict } from "./value";
+import { FALSE, newValue, TRUE, Value, verdict } from "./value";
 
 // Each outcome is a bit, so that an operator is the set of outcomes for which it holds.
 export const LESS = 1;
@@ -109,6 +109,12 @@ function mapsEqual(leftMap: Value, rightMap: Value, depth: i32): Value {
   return answer;
 }
 
+function compareMessages(left: Value, right: Value): Value {
+  const answer = newValue();
+  messagesEqual(answer, left, right);
+  return answer.isError ? answer : verdict(answer.aux !== 0);
+}
+
 /** A verdict. It is an error only if bad input inside a container leaves the answer open. */
 export function equals(left: Value, right: Value, depth: i32 = 0): Value {
   spend(2);
@@ -134,7 +140,7 @@ export function equals(left: Value, right: Value, depth: i32 = 0): Value {
       checkDataDepth(depth + 1);
       return equals(left.inner!, right.inner!, depth + 1);
     case TAG_MESSAGE:
-      return verdict(messagesEqual(left, right));
+      return compareMessages(left, right);
     case TAG_ENUM:
       return left.aux === right.aux ? equals(left.inner!, right.inner!) : FALSE;
     case TAG_OPAQUE:

@@ -36,6 +36,7 @@ import { core } from "./core.js";
 import type { Address } from "./exports.js";
 import { describeThrown, noteThrown } from "./failures.js";
 import { frame } from "./frame.js";
+import { meter } from "./messages.js";
 import { pathOf } from "./paths.js";
 import { type Shape, UNTYPED } from "./shapes.js";
 
@@ -56,6 +57,8 @@ function describe(value: unknown): string {
   if (typeof value !== "object" || value === null) return typeof value === "bigint" ? `${value}n` : String(value);
   if (Array.isArray(value)) return "an array";
   if (value instanceof Uint || value instanceof Duration) return String(value);
+  const messageType = (value as { $typeName?: unknown }).$typeName;
+  if (typeof messageType === "string") return `a message of type ${messageType.slice(0, 200)}`;
   const name = classOf(value);
   if (name === "Date")
     return Number.isNaN(Number(value)) ? "an invalid Date" : `the Date ${(value as Date).toISOString()}`;
@@ -198,9 +201,9 @@ function writeInstance(cell: Address, value: object, shape: Shape): boolean {
 function writeObject(cell: Address, value: object, shape: Shape, container: object | undefined, key: unknown): boolean {
   if (Array.isArray(value)) return value.length < 2 ** 31 && writeContainer(cell, TAG_LIST, value.length, value, shape);
   const { provider, shapes } = frame.env;
-  const messageType = provider?.typeOf(value);
+  const messageType = shape.mayBeMessage ? provider?.typeOf(value) : undefined;
   if (provider && messageType !== undefined) {
-    const unwrapped = provider.unwrap(value);
+    const unwrapped = provider.unwrap(value, meter);
     if (unwrapped !== value)
       return write(cell, unwrapped, shape.tag === UNTYPED ? shapes.exact : shape, container, key);
     setReference(cell, TAG_MESSAGE, 0, value);

@@ -1,74 +1,144 @@
 // The core's questions about protobuf, passed on to the environment's type provider.
-import { TAG_ABSENT, TAG_TYPE } from "../../assembly/layout.js";
+import { LIMIT_DATA_DEPTH, TAG_ABSENT, TAG_BOOL, TAG_TYPE } from "../../assembly/layout.js";
 import { CelError } from "../errors.js";
+import { didYouMean } from "../suggest.js";
+import { parseType } from "../type-text.js";
 import { referentOf, setFailure, setReference, setTag, stringOf } from "./cells.js";
 import { core, readString, writeString } from "./core.js";
 import type { Address } from "./exports.js";
-import { describeThrown, noteThrown } from "./failures.js";
+import { describeThrown, limitError, noteThrown } from "./failures.js";
 import { frame } from "./frame.js";
-import { writeInput } from "./input.js";
+import { writeInput, writeThrown } from "./input.js";
 import { readExact } from "./output.js";
-import type { TypeProvider } from "./provider.js";
+import type { MessageField, Meter, TypeProvider } from "./provider.js";
+import { Shape, type Shapes, UNTYPED } from "./shapes.js";
 
-/** Going through protobuf's reflection takes about as long as this many instructions. */
-const FIELD_COST = 60;
-const EQUALITY_COST = 2000;
+/** Finding a field and reading it takes about as long as this many instructions. */
+const FIELD_COST = 20;
+
+export const meter: Meter = {
+  charge: (cost, bytes) => core.charge(cost, bytes),
+  checkDepth(depth) {
+    if (depth > frame.env.maxDepth) throw limitError(LIMIT_DATA_DEPTH);
+  },
+};
 
 /** Only an environment with a provider has messages. */
 const provider = (): TypeProvider => frame.env.provider as TypeProvider;
 
-function answer(out: Address, ask: () => unknown, container: object | undefined, key: unknown): void {
-  try {
-    const value = ask();
-    if (value === undefined) setTag(out, TAG_ABSENT);
-    else writeInput(out, value, frame.env.shapes.exact, container, key);
-  } catch (thrown) {
-    noteThrown(thrown);
-    const code = thrown instanceof CelError ? thrown.code : "invalid_input";
-    setFailure(out, { code, message: describeThrown(thrown).split(" (line ")[0] });
-  }
+/** The shape of a field's own array or object, in which `$typeName` is a key like any other. */
+function storageShape(shapes: Shapes, inner: Shape | undefined, key: Shape): Shape {
+  const shape = new Shape(shapes.byId.length, UNTYPED, "dyn");
+  shapes.byId.push(shape);
+  return Object.assign(shape, { inner: inner ?? shape, key, mayBeMessage: false });
 }
 
-export function readMessageField(out: Address, message: object, field: unknown, onlyIfPresent: boolean): void {
+function newFieldShape(shapes: Shapes, field: MessageField): Shape {
+  // A strong enum is declared by its bare name.
+  const type = parseType(field.type.replace("#", ""));
+  if (typeof type === "string") return type === "dyn" ? shapes.exact : shapes.of(type, "a field");
+  const { elementType, keyType = "string", valueType } = type as Partial<Record<string, string>>;
+  const inner = field.holdsJson
+    ? storageShape(shapes, undefined, shapes.integral)
+    : shapes.of(elementType ?? valueType ?? "dyn", "a field");
+  return storageShape(shapes, inner, shapes.of(keyType, "a field"));
+}
+
+const fieldShapes = new WeakMap<Shapes, Map<MessageField, Shape>>();
+
+function shapeOfField(field: MessageField): Shape {
+  const { shapes } = frame.env;
+  let known = fieldShapes.get(shapes);
+  if (!known) {
+    known = new Map();
+    fieldShapes.set(shapes, known);
+  }
+  let shape = known.get(field);
+  if (!shape) {
+    shape = newFieldShape(shapes, field);
+    known.set(field, shape);
+  }
+  return shape;
+}
+
+export function readMessageField(out: Address, message: object, key: unknown, onlyIfPresent: boolean): void {
   core.charge(FIELD_COST, 0);
-  answer(out, () => provider().getField(message, String(field), onlyIfPresent), message, field);
+  try {
+    const types = provider();
+    const type = types.typeOf(message) ?? "";
+    const name = String(key);
+    const field = types.findField(type, name);
+    if (!field) {
+      const hint = (): string => didYouMean(name, types.listFields(type) ?? []);
+      setFailure(out, { code: "no_such_key", message: () => `no such field '${name}' in ${type}${hint()}` });
+    } else if (onlyIfPresent && !field.isSet(message, meter)) setTag(out, TAG_ABSENT);
+    else writeInput(out, field.read(message, meter), shapeOfField(field), message, key);
+  } catch (thrown) {
+    writeThrown(out, thrown, message, key);
+  }
 }
 
-/** A message whose getters throw is equal to nothing, and not empty. */
-function holds(test: () => boolean): boolean {
+/** Runs `write`, and makes what it throws the value of `out`. */
+function answer(out: Address, write: () => void): void {
   try {
-    return test();
+    write();
   } catch (thrown) {
     noteThrown(thrown);
-    return false;
+    // The position in a message is that of the whole expression, and the core knows a better one.
+    const message = describeThrown(thrown).split(" (line ")[0];
+    setFailure(
+      out,
+      thrown instanceof CelError
+        ? { code: thrown.code, message }
+        : { code: "invalid_input", message: `invalid protobuf message: ${message}`, cause: thrown },
+    );
   }
+}
+
+function writeAnswer(out: Address, value: unknown, name: string): void {
+  writeInput(out, value, frame.env.shapes.exact, undefined, name);
 }
 
 export const messageImports = {
   newMessage(out: Address, name: Address, fields: Address): void {
     const type = stringOf(name);
-    answer(out, () => provider().create(type, readExact(fields) as Map<string, unknown>), undefined, type);
+    answer(out, () => {
+      const values = readExact(fields) as Map<string, unknown>;
+      const message = provider().create(type, values, !frame.env.options.strictNumbers, meter);
+      writeAnswer(out, provider().unwrap(message, meter), type);
+    });
   },
   newEnum(out: Address, name: Address, from: Address): void {
-    answer(out, () => provider().toEnum(stringOf(name), readExact(from) as bigint | string), undefined, "an enum");
+    const type = stringOf(name);
+    answer(out, () => writeAnswer(out, provider().toEnum(type, readExact(from) as bigint | string), type));
   },
   messageType(out: Address, message: Address): void {
     const name = provider().typeOf(referentOf(message) as object) ?? "";
     setReference(out, TAG_TYPE, name.length, name);
   },
-  messagesEqual(left: Address, right: Address): boolean {
-    core.charge(EQUALITY_COST, 0);
-    return holds(() => provider().equals(referentOf(left) as object, referentOf(right) as object));
+  messagesEqual(out: Address, left: Address, right: Address): void {
+    const [a, b] = [referentOf(left) as object, referentOf(right) as object];
+    answer(out, () => setTag(out, TAG_BOOL, Number(provider().equals(a, b, meter))));
   },
-  messageIsEmpty: (message: Address): boolean => holds(() => provider().isEmpty(referentOf(message) as object)),
+  /** A malformed message is not empty, and fails where its bad field is read. */
+  messageIsEmpty(message: Address): boolean {
+    try {
+      return provider().isEmpty(referentOf(message) as object, meter);
+    } catch (thrown) {
+      noteThrown(thrown);
+      return false;
+    }
+  },
 
   findName(out: Address, name: Address): Address {
     const found = provider().findName(readString(name));
-    answer(out, () => found?.value, undefined, "a name");
+    if (found) writeAnswer(out, found.value, "a name");
+    else setTag(out, TAG_ABSENT);
     return found ? writeString(found.type) : 0;
   },
   findField(message: Address, field: Address): Address {
-    const type = provider().findField(readString(message), readString(field));
+    const [owner, name] = [readString(message), readString(field)];
+    const type = name === "" ? provider().findMessage(owner) : provider().findField(owner, name)?.type;
     return type === undefined ? 0 : writeString(type);
   },
   listFields(message: Address): Address {

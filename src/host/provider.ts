@@ -1,6 +1,21 @@
 // What the engine needs from the `types` option. Values cross in the form of `output: "exact"`.
 import type { CelType, EnumValue } from "../values.js";
 
+/** The limits of the evaluation under way. Either method throws once its limit is passed. */
+export interface Meter {
+  charge(cost: number, bytes: number): void;
+  checkDepth(depth: number): void;
+}
+
+export interface MessageField {
+  readonly type: string;
+  /** Whether its objects are JSON, as protobuf-es keeps a `Struct`, and so never messages. */
+  readonly holdsJson: boolean;
+  isSet(message: object, meter: Meter): boolean;
+  /** Its value or default, to be read as an input of its type is. A list or map is never copied. */
+  read(message: object, meter: Meter): unknown;
+}
+
 /**
  * Made by `protobufTypes`; its methods are not for programs to call or implement.
  *
@@ -10,18 +25,17 @@ import type { CelType, EnumValue } from "../values.js";
  */
 export interface TypeProvider {
   /** A message type, an enum type or an enum constant. */
-  findName(name: string): { type: string; value: CelType | EnumValue | bigint | null } | undefined;
-  /** For the field "", the type of the message's own values, which for a well-known type is no message. */
-  findField(message: string, field: string): string | undefined;
+  findName(name: string): { type: string; value: CelType | EnumValue | bigint } | undefined;
+  /** The type of a message's own values, which for a well-known type is no message. */
+  findMessage(name: string): string | undefined;
+  findField(message: string, field: string): MessageField | undefined;
   listFields(message: string): string[] | undefined;
   /** The full name of an object's type, if it is a message that this provider knows. */
   typeOf(value: object): string | undefined;
   /** A well-known message as the CEL value that it stands for; any other as it is. */
-  unwrap(message: object): unknown;
-  /** `undefined` if the field is not set and `onlyIfPresent`. */
-  getField(message: object, field: string, onlyIfPresent: boolean): unknown;
-  create(name: string, fields: Map<string, unknown>): unknown;
-  equals(left: object, right: object): boolean;
-  isEmpty(message: object): boolean;
+  unwrap(message: object, meter: Meter): unknown;
+  create(name: string, fields: Map<string, unknown>, convertsNumbers: boolean, meter: Meter): object;
+  equals(left: object, right: object, meter: Meter): boolean;
+  isEmpty(message: object, meter: Meter): boolean;
   toEnum(name: string, from: bigint | string): EnumValue;
 }

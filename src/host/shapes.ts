@@ -32,6 +32,8 @@ export class Shape {
   /** An object type's fields. */
   fields: Map<string, Shape> | undefined;
   isNullable = false;
+  /** False for the maps and JSON inside a message, whose keys may be anything. */
+  mayBeMessage = true;
   /** For an untyped shape: whether a whole number is an int. */
   readsInts = false;
 
