@@ -20,11 +20,12 @@ import {
 import { HOST_VALUE_COST, spend } from "../memory/budget";
 import { NO_NODES, Node, nodes, Operator } from "../syntax/ast";
 import { ANY_RECEIVER, defineMacro, Expander } from "../syntax/macros";
+import { equals } from "../values/compare";
 import { invalidArgument, wrongType } from "../values/errors";
 import { append, startList } from "../values/list";
 import { mapSize } from "../values/map";
 import { FIRST_SECOND } from "../values/time";
-import { newValue, Value } from "../values/value";
+import { FALSE, newValue, Value } from "../values/value";
 
 function isZero(value: Value): bool {
   switch (value.tag) {
@@ -65,6 +66,9 @@ define(LIBRARY_OPTIONALS, "optional.ofNonZeroValue", "($T) -> optional<$T>", (ou
 define(LIBRARY_OPTIONALS, "hasValue", "optional<$T>.() -> bool", (out, optional) =>
   out.setBool(optional.inner !== null),
 );
+define(LIBRARY_OPTIONALS, "hasValue", "optional<$T>.($T) -> bool", (out, optional, wanted) => {
+  out.set(optional.inner ? equals(optional.inner!, wanted) : FALSE);
+});
 define(LIBRARY_OPTIONALS, "value", "optional<$T>.() -> $T", (out, optional) => {
   if (optional.inner) out.set(optional.inner!);
   else invalidArgument(out, "optional.none() has no value; use orValue() or test hasValue()");

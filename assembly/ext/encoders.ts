@@ -1,0 +1,143 @@
+import { define } from "../check/functions";
+import { newMessage } from "../host";
+import {
+  LIBRARY_ENCODERS,
+  TAG_BYTES,
+  TAG_DOUBLE,
+  TAG_DURATION,
+  TAG_INT,
+  TAG_LIST,
+  TAG_MESSAGE,
+  TAG_OPAQUE,
+  TAG_OPTIONAL,
+  TAG_STRING,
+  TAG_TIMESTAMP,
+  TAG_TYPE,
+  TAG_UINT,
+} from "../layout";
+import { HOST_VALUE_COST, spend } from "../memory/budget";
+import { Buffer } from "../values/buffer";
+import { toDouble } from "../values/compare";
+import { describe, invalidArgument, writeDouble, wrongType } from "../values/errors";
+import { addEntry, startMap } from "../values/map";
+import { quoted, textValue } from "../values/text";
+import { newValue, Value } from "../values/value";
+import { Printer } from "./printer";
+import { writeQuoted } from "./strings";
+
+const PADDING = 61;
+/** The two alphabets differ only in their last two digits. */
+const STANDARD = "+/";
+const URL_SAFE = "-_";
+
+function base64Digit(value: i32, alphabet: string): i32 {
+  return value < 26 ? value + 65 : value < 52 ? value + 71 : value < 62 ? value - 4 : alphabet.charCodeAt(value - 62);
+}
+
+/** The value of a digit, or -1. */
+function base64Value(code: i32, alphabet: string): i32 {
+  if (<u32>((code | 32) - 97) < 26) return code - (code < 97 ? 65 : 71);
+  if (<u32>(code - 48) < 10) return code + 4;
+  return code === alphabet.charCodeAt(0) ? 62 : code === alphabet.charCodeAt(1) ? 63 : -1;
+}
+
+function writeBase64(buffer: Buffer, bytes: Value, alphabet: string): void {
+  const length = bytes.byteLength;
+  spend(<i64>length * 2);
+  let to = buffer.extend(<i64>((length + 2) / 3) * 4);
+  for (let at = 0; at < length; at += 3) {
+    let group = 0;
+    for (let i = at; i < at + 3; i++) group = (group << 8) | (i < length ? <i32>load<u8>(bytes.pointer + i) : 0);
+    for (let i = 0; i < 4; i++) {
+      store<u8>(to++, at + i > length ? PADDING : base64Digit((group >> (18 - 6 * i)) & 63, alphabet));
+    }
+  }
+}
+
+function encodeBase64(out: Value, bytes: Value, alphabet: string): void {
+  const buffer = new Buffer(0);
+  writeBase64(buffer, bytes, alphabet);
+  buffer.finishString(out);
+}
+
+/** As in Go, line breaks are skipped, and the padding is either complete or left out. */
+function decodeBase64(out: Value, text: Value, alphabet: string): void {
+  const length = text.byteLength;
+  spend(<i64>length * 2);
+  const buffer = new Buffer(length - (length >> 2));
+  let digits = 0;
+  let padding = 0;
+  let pending = 0;
+  let at = 0;
+  for (; at < length; at++) {
+    const code = <i32>load<u8>(text.pointer + at);
+    const value = base64Value(code, alphabet);
+    if (code === PADDING) padding++;
+    else if (value >= 0 && padding === 0) {
+      pending = (pending << 6) | value;
+      if (digits++ & 3) buffer.byte(pending >> ((-digits & 3) * 2));
+    } else if (code !== 10 && code !== 13) break;
+  }
+  const isWhole = (digits & 3) !== 1 && (padding === 0 || padding === (-digits & 3));
+  if (at === length && isWhole) buffer.finishBytes(out);
+  else invalidArgument(out, quoted(text) + " is not valid " + (alphabet === STANDARD ? "base64" : "base64url"));
+}
+
+const ENCODE = "(bytes) -> string";
+const DECODE = "(string) -> bytes";
+
+define(LIBRARY_ENCODERS, "base64.encode", ENCODE, (out, bytes) => encodeBase64(out, bytes, STANDARD));
+define(LIBRARY_ENCODERS, "base64.decode", DECODE, (out, text) => decodeBase64(out, text, STANDARD));
+define(LIBRARY_ENCODERS, "base64.encodeUrl", ENCODE, (out, bytes) => encodeBase64(out, bytes, URL_SAFE));
+define(LIBRARY_ENCODERS, "base64.decodeUrl", DECODE, (out, text) => decodeBase64(out, text, URL_SAFE));
+
+/** Only the host knows a message's JSON form, and gives it when the message is put into a `ListValue`. */
+function messageAsJson(message: Value): Value {
+  spend(80 * HOST_VALUE_COST);
+  const list = newValue();
+  const fields = newValue();
+  list.setList(message, 1);
+  startMap(fields);
+  addEntry(fields, textValue("values"), list);
+  const converted = newValue();
+  newMessage(converted, textValue("google.protobuf.ListValue"), fields);
+  return converted.tag === TAG_LIST ? converted.at(0) : converted;
+}
+
+/** The specification's mapping to JSON, which is protobuf's. */
+class JsonPrinter extends Printer {
+  constructor(out: Value) {
+    super(out);
+    this.comma = ",";
+    this.colon = ":";
+  }
+
+  protected scalar(value: Value, depth: i32): void {
+    const buffer = this.buffer;
+    const tag = value.tag;
+    if (tag === TAG_STRING) writeQuoted(buffer, value, true);
+    else if (tag === TAG_DOUBLE && isFinite(value.double)) writeDouble(buffer, value.double);
+    else if (tag === TAG_MESSAGE) this.print(messageAsJson(value), depth + 1);
+    else if (tag === TAG_OPTIONAL && value.inner) this.print(value.inner!, depth + 1);
+    else if (tag === TAG_DOUBLE || tag === TAG_OPTIONAL || tag === TAG_TYPE || tag === TAG_OPAQUE) {
+      invalidArgument(this.out, "JSON cannot hold " + (tag === TAG_OPTIONAL ? "optional.none()" : describe(value)));
+    } else {
+      const isUnsafe = (tag === TAG_INT || tag === TAG_UINT) && abs(toDouble(value)) > f64.MAX_SAFE_INTEGER;
+      const quote = isUnsafe || tag === TAG_BYTES || tag === TAG_TIMESTAMP || tag === TAG_DURATION ? '"' : "";
+      buffer.write(quote);
+      if (tag === TAG_BYTES) writeBase64(buffer, value, STANDARD);
+      else super.scalar(value, depth);
+      buffer.write(quote);
+    }
+  }
+
+  protected keyText(text: Value, key: Value): void {
+    wrongType(text, key, "a string as the key of a JSON object");
+  }
+}
+
+define(LIBRARY_ENCODERS, "json.encode", "(dyn) -> string", (out, value) => {
+  const printer = new JsonPrinter(out);
+  printer.print(value, 0);
+  printer.finish();
+});

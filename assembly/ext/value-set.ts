@@ -1,0 +1,101 @@
+// A hash set of any values, under CEL's equality.
+import {
+  TAG_BOOL,
+  TAG_BYTES,
+  TAG_DURATION,
+  TAG_ENUM,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_OPAQUE,
+  TAG_OPTIONAL,
+  TAG_STRING,
+  TAG_TIMESTAMP,
+  TAG_TYPE,
+} from "../layout";
+import { checkDataDepth, spend, spendOnScan } from "../memory/budget";
+import { allocate, requireBytes } from "../memory/region";
+import { equals, toDouble } from "../values/compare";
+import { keyAt, loadMap, valueAt } from "../values/map";
+import { FALSE, TRUE, Value } from "../values/value";
+
+const HASH_COST = 6;
+
+@unmanaged
+class Bucket {
+  hash: u32;
+  value: Value | null;
+}
+
+const BUCKET_SIZE = 8;
+
+function mix(hash: u64, more: u64): u64 {
+  const product = (hash ^ more ^ (more >> 32)) * 0x9e3779b97f4a7c15;
+  return product ^ (product >> 29);
+}
+
+export class ValueSet {
+  /** The verdict for a value that was not found: `FALSE`, or the error of bad input that leaves that open. */
+  absence: Value = FALSE;
+  private readonly buckets: usize;
+  private readonly mask: u32;
+
+  /** It never grows, so `capacity` must be the most that it will hold. */
+  constructor(capacity: i32) {
+    const count = 4 << (31 - clz(capacity | 1));
+    requireBytes(<u64>count * BUCKET_SIZE);
+    spend(count >> 1);
+    const buckets = allocate(count * BUCKET_SIZE);
+    memory.fill(buckets, 0, count * BUCKET_SIZE);
+    this.buckets = buckets;
+    this.mask = count - 1;
+  }
+
+  /** Returns whether an equal value was there. If not, and if `adds`, this one is from now on. */
+  find(value: Value, adds: bool): bool {
+    const hash = <u32>(this.hashOf(value, 0) >> 32);
+    for (let index = hash; ; index++) {
+      // Each step is charged, so values chosen to collide only use up the budget.
+      spend(2);
+      const bucket = changetype<Bucket>(this.buckets + (index & this.mask) * BUCKET_SIZE);
+      const held = bucket.value;
+      if (held) {
+        if (bucket.hash === hash && equals(held, value) === TRUE) return true;
+        continue;
+      }
+      bucket.hash = hash;
+      if (adds) bucket.value = value;
+      return false;
+    }
+  }
+
+  /** Equal values hash alike. All messages do, since only the host can look into them. */
+  private hashOf(value: Value, depth: i32): u64 {
+    checkDataDepth(depth);
+    spend(HASH_COST);
+    const tag = value.tag;
+    let hash = <u64>tag;
+    if (value.isError) this.absence = value;
+    // What equals nothing may hash anyhow, and had better not collide.
+    if (value.isError || (value.isNumber && isNaN(toDouble(value)))) return mix(0, value.address);
+    // Adding zero turns -0 into 0.
+    if (value.isNumber) return mix(0, reinterpret<u64>(toDouble(value) + 0.0));
+    if (tag === TAG_STRING || tag === TAG_BYTES || tag === TAG_TYPE || tag === TAG_OPAQUE) {
+      const length = value.byteLength;
+      spendOnScan(length);
+      for (let i = 0; i < length; i++) hash = (hash ^ load<u8>(value.pointer + i)) * 0x100000001b3;
+    } else if (tag === TAG_LIST) {
+      for (let i = 0; i < value.length; i++) hash = mix(hash, this.hashOf(value.at(i), depth + 1));
+    } else if (tag === TAG_MAP) {
+      const map = loadMap(value);
+      if (map.isError) return this.hashOf(map, depth);
+      // A sum, because the order of entries does not count.
+      for (let i = 0; i < map.aux; i++) {
+        hash += mix(this.hashOf(keyAt(map, i), depth), this.hashOf(valueAt(map, i), depth + 1));
+      }
+    } else if (tag === TAG_OPTIONAL && value.inner) hash = this.hashOf(value.inner!, depth + 1);
+    else if (tag === TAG_TIMESTAMP) hash = mix(value.uint, 0) + value.nanos;
+    else if (tag === TAG_DURATION) hash = value.uint;
+    else if (tag === TAG_BOOL || tag === TAG_ENUM) hash = value.aux;
+    return mix(tag, hash);
+  }
+}
