@@ -2,6 +2,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import esbuild from "rollup-plugin-esbuild";
+import { wasmAsText } from "./scripts/wasm-as-text.mjs";
 
 const LIB = "build/lib";
 const LIBRARIES = ["protobuf", "re2-wasm", "sql", "rules", "matcher"].filter((name) =>
@@ -24,13 +25,14 @@ function bundle(input, output, { external = isInstalled, plugins = [] } = {}) {
     output: output.map((options) => ({ generatedCode: "es2015", externalLiveBindings: false, ...options })),
     external,
     onwarn,
-    plugins: [nodeResolve({ extensions: [".ts", ".js"] }), esbuild({ target: "es2022", sourceMap: false }), ...plugins],
+    plugins: [...plugins, nodeResolve({ extensions: [".ts", ".js"] }), esbuild({ target: "es2022", sourceMap: false })],
   };
 }
 
 const bothFormats = (name, options) => [
   { file: `${LIB}/${name}.js`, format: "es", ...options },
-  { file: `${LIB}/${name}.cjs`, format: "cjs", ...options },
+  // Jest cannot run `import()`.
+  { file: `${LIB}/${name}.cjs`, format: "cjs", dynamicImportInCjs: false, ...options },
 ];
 
 // Each build of the engine is one file: its hot paths rely on constants and state being in one scope.
@@ -40,6 +42,10 @@ function engine() {
   const importing = (name, path) => ({ file: `${LIB}/${name}.js`, format: "es", banner, paths: () => path });
   return [
     bundle("src/entry/inline.ts", bothFormats("celkit", { banner }), { external: [] }),
+    bundle("src/entry/browser.ts", [{ file: `${LIB}/browser.js`, format: "es", banner }], {
+      external: [],
+      plugins: [wasmAsText()],
+    }),
     bundle(
       "src/entry/module.ts",
       [importing("workerd", "../celkit.wasm"), importing("edge-light", "../celkit.wasm?module")],

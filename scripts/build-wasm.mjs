@@ -1,7 +1,10 @@
 // Compiles the core: `node scripts/build-wasm.mjs [release|checked]`. The checked build has assertions and
 // bounds checks, and the fuzzer runs on it. Nothing is compiled if the sources are those of the last build.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+
+/** src/entry/bytes.ts reads this many from the end. */
+const BUILD_ID_BYTES = 8;
 
 const target = process.argv[2] ?? "release";
 const stem = target === "release" ? "build/celkit" : `build/celkit.${target}`;
@@ -27,6 +30,13 @@ const inputs = hashOf([
 ]);
 const stamp = () => `${inputs} ${hashOf([`${stem}.wasm`, `${stem}.base64.js`, `${stem}.base64.d.ts`])}\n`;
 
+/** Appends the custom section "celkit", by which `init` tells this build from any other. */
+function withBuildId(wasm) {
+  const name = Buffer.from("celkit");
+  const id = createHash("sha256").update(wasm).digest().subarray(0, BUILD_ID_BYTES);
+  return Buffer.concat([wasm, Buffer.of(0, 1 + name.length + id.length, name.length), name, id]);
+}
+
 async function compile() {
   const { default: asc } = await import("assemblyscript/asc");
   mkdirSync("build", { recursive: true });
@@ -39,9 +49,10 @@ async function compile() {
     console.error(`The core did not compile: ${error.message}`);
     process.exit(1);
   }
-  const base64 = readFileSync(temporary).toString("base64");
-  renameSync(temporary, `${stem}.wasm`);
-  replace(`${stem}.base64.js`, `export default "${base64}";\n`);
+  const wasm = withBuildId(readFileSync(temporary));
+  rmSync(temporary);
+  replace(`${stem}.wasm`, wasm);
+  replace(`${stem}.base64.js`, `export default "${wasm.toString("base64")}";\n`);
   replace(`${stem}.base64.d.ts`, "declare const base64: string;\nexport default base64;\n");
   replace(`${stem}.stamp`, stamp());
 }

@@ -1,10 +1,11 @@
-// Carries the module's bytes, since a sibling file is what breaks in bundlers and test runners.
+// The default entry, which works wherever bytes may be compiled.
 import base64 from "../../build/celkit.base64.js";
-import { setPlatform } from "../host/instance.js";
+import { type Platform, setPlatform } from "../host/instance.js";
+import { platformFor } from "./bytes.js";
+import { decodeBase64, isServer, readFile } from "./runtime.js";
 
-setPlatform({
-  wasm: () => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)),
-  mayGenerateCode: "process" in globalThis && !("document" in globalThis),
-});
+const server: Partial<Platform> = { readFile, newFunction: (...parts) => new Function(...parts) as () => unknown };
+
+setPlatform({ ...platformFor(() => decodeBase64(base64)), ...(isServer() && server) });
 
 export * from "../index.js";

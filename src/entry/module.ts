@@ -2,6 +2,9 @@
 import compiled from "../../build/celkit.wasm";
 import { setPlatform } from "../host/instance.js";
 
-setPlatform({ wasm: () => compiled, mayGenerateCode: false });
+setPlatform({
+  buildId: () => new Uint8Array(WebAssembly.Module.customSections(compiled, "celkit")[0]),
+  moduleSync: () => compiled,
+});
 
 export * from "../index.js";

@@ -2,3 +2,8 @@ declare module "*.wasm" {
   const compiled: WebAssembly.Module;
   export default compiled;
 }
+
+declare module "*.wasm?text" {
+  export const ranked: readonly number[];
+  export const text: string;
+}

@@ -1,84 +1,99 @@
-// Loading the module. Each entry file says where its bytes come from.
+// Starting the module. Each entry file says where it comes from, and what its runtime allows.
 import { CelError } from "../errors.js";
 import { regexImports } from "../regex/imports.js";
 import { core, setCore } from "./core.js";
 import type { CoreExports } from "./exports.js";
 import { startBaseFrame } from "./frame.js";
 import { hostImports } from "./imports.js";
+import { cannotLoad, type Loader, moduleFrom, type WasmSource } from "./wasm-source.js";
 
-export type WasmSource = BufferSource | URL | string | Response | WebAssembly.Module;
+export type { WasmSource };
 
-export interface Platform {
+// biome-ignore lint/suspicious/noExplicitAny: generated code has no types.
+type Generated = (...args: unknown[]) => any;
+
+/**
+ * Everything that compiles bytes or text is here, and not in shared code, because Next.js refuses to build an edge
+ * route that so much as mentions it.
+ *
+ * @internal
+ */
+export interface Platform extends Loader {
   /** The module that ships with the package. */
-  wasm(): BufferSource | WebAssembly.Module;
-  /** Whether trying `new Function` is harmless. In a browser even a failed try is reported as a violation. */
-  mayGenerateCode: boolean;
+  moduleSync(): WebAssembly.Module;
+  /** Both absent where the module comes compiled, and nothing is gained by waiting. */
+  module?(): Promise<WebAssembly.Module>;
+  instantiate?(module: WebAssembly.Module, imports: WebAssembly.Imports): Promise<WebAssembly.Instance>;
+  /** `new Function`, where trying it is harmless. In a browser even a failed try is reported as a violation. */
+  newFunction?(...parametersAndBody: string[]): Generated;
 }
 
 let platform: Platform;
+/** The call of `init` that is under way, which later ones wait for rather than compile a second copy. */
 let loading: Promise<void> | undefined;
 
+/** @internal */
 export function setPlatform(given: Platform): void {
   platform = given;
 }
 
 export function mayGenerateCode(): boolean {
-  return platform.mayGenerateCode;
+  return platform.newFunction !== undefined;
+}
+
+export function newFunction(...parametersAndBody: string[]): Generated {
+  if (!platform.newFunction) throw new EvalError("This runtime does not generate code");
+  return platform.newFunction(...parametersAndBody);
 }
 
 const imports = (): WebAssembly.Imports => ({ host: hostImports, regexHost: regexImports });
 
 function adopt(instance: WebAssembly.Instance): void {
+  // A synchronous call may have started the module while `init` was waiting.
   if (core) return;
   const exports = instance.exports as unknown as CoreExports;
-  if (typeof exports.newEnv !== "function") throw new Error("it is not celkit's module");
   setCore(exports);
   exports.start();
   startBaseFrame();
 }
 
-function cannotLoad(cause: unknown): CelError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
-  const isPolicy = /unsafe-eval|Content.Security|CSP/i.test(reason);
-  const hint = isPolicy ? " Add 'wasm-unsafe-eval' to script-src in the page's Content-Security-Policy." : "";
-  return new CelError("unsupported", `celkit could not load its WebAssembly module: ${reason}.${hint}`, { cause });
-}
-
 export function ensureLoaded(): void {
   if (core) return;
   try {
-    const wasm = platform.wasm();
-    adopt(
-      new WebAssembly.Instance(wasm instanceof WebAssembly.Module ? wasm : new WebAssembly.Module(wasm), imports()),
-    );
+    adopt(new WebAssembly.Instance(platform.moduleSync(), imports()));
   } catch (cause) {
     throw cannotLoad(cause);
   }
 }
 
-async function fetchBytes(source: URL | string | Response): Promise<ArrayBuffer> {
-  const response = typeof source === "string" || source instanceof URL ? await fetch(source) : source;
-  if (!response.ok) throw new Error(`${response.url || "the response"} has status ${response.status}`);
-  return response.arrayBuffer();
-}
-
-async function load(pending: WasmSource | PromiseLike<WasmSource> | undefined): Promise<void> {
+async function load(source: WasmSource | PromiseLike<WasmSource> | undefined): Promise<void> {
   try {
-    const source = (await pending) ?? platform.wasm();
-    const isRemote = typeof source === "string" || source instanceof URL || "arrayBuffer" in source;
-    const wasm = isRemote ? await fetchBytes(source as URL | string | Response) : source;
-    const module = wasm instanceof WebAssembly.Module ? wasm : await WebAssembly.compile(wasm as BufferSource);
-    adopt(await WebAssembly.instantiate(module, imports()));
+    const module =
+      source === undefined
+        ? ((await platform.module?.()) ?? platform.moduleSync())
+        : await moduleFrom(await source, platform);
+    if (core) return;
+    adopt((await platform.instantiate?.(module, imports())) ?? new WebAssembly.Instance(module, imports()));
   } catch (cause) {
-    throw cannotLoad(cause);
-  } finally {
-    loading = undefined;
+    throw cause instanceof CelError ? cause : cannotLoad(cause);
   }
 }
 
-/** Compiles the module ahead of its first use, from the package's own copy or from `source`. Nothing requires it. */
-export function init(source?: WasmSource | PromiseLike<WasmSource>): Promise<void> {
-  if (core) return Promise.resolve();
-  loading ??= load(source);
-  return loading;
+/**
+ * Compiles the module ahead of its first use, from the package's own copy or from `source`, which must be this
+ * version's `celkit/celkit.wasm`. Nothing requires it. Once the module runs, a source is only checked.
+ */
+export async function init(source?: WasmSource | PromiseLike<WasmSource>): Promise<void> {
+  if (source === undefined) {
+    // Another call's bad source is that caller's error, not this one's.
+    while (!core && loading) await loading;
+    if (core) return;
+  }
+  const own = load(source);
+  const settle = (): void => {
+    if (loading === settled) loading = undefined;
+  };
+  const settled: Promise<void> = own.then(settle, settle);
+  loading = settled;
+  return own;
 }
