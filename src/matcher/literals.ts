@@ -39,10 +39,11 @@ export class Lifter {
   readonly #functions: ReadonlySet<string>;
   readonly #macros: ReadonlySet<string>;
 
-  constructor(hostFunctions: Iterable<string>, hasCustomMacros: boolean) {
-    this.#functions = new Set([...INDIFFERENT_FUNCTIONS, ...hostFunctions]);
-    // A custom macro may look at its arguments' literals, and may take a standard one's name.
-    this.#macros = new Set(hasCustomMacros ? [] : STANDARD_MACROS);
+  constructor(hostFunctions: Iterable<string>, customMacros: readonly string[]) {
+    // A custom macro may look at its arguments' literals, even to decide that the call is no macro.
+    const isOrdinary = (name: string): boolean => !customMacros.some((macro) => `.${macro}`.endsWith(`.${name}`));
+    this.#functions = new Set([...INDIFFERENT_FUNCTIONS, ...hostFunctions].filter(isOrdinary));
+    this.#macros = new Set(STANDARD_MACROS.filter(isOrdinary));
   }
 
   lift(source: string, tree: Expr): Lifting {

@@ -83,7 +83,7 @@ export class ShapeCache {
     this.#liftedEnv = env.extend({});
     this.fields = new FieldTree(env);
     this.#hostFunctions = new Set(functions.map(({ name }) => name));
-    this.#lifter = new Lifter(this.#hostFunctions, Array.isArray(macros) && macros.length > 0);
+    this.#lifter = new Lifter(this.#hostFunctions, typeof macros === "boolean" ? [] : macros.map(({ name }) => name));
   }
 
   /** Throws what compiling `source` would. The caller must `release` the template when it is done with it. */

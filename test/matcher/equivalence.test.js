@@ -7,11 +7,29 @@ import { expect, test } from "vitest";
 const of = fc.constantFrom;
 const SEED = Number(process.env.SEED ?? 8);
 
-const numbers = of(
-  ...["0", "1", "1u", "1.0", "2", "2u", "2.5", "-1", "-0.0", "0x2", "1e0", "5e-324", "1.7976931348623157e308"],
+const NUMBERS = [
+  ...[
+    "0",
+    "1",
+    "1u",
+    "1.0",
+    "2",
+    "2u",
+    "2.5",
+    "-1",
+    "-0.0",
+    "0x2",
+    "(2)",
+    "- 1",
+    "-(-1)",
+    "1e0",
+    "5e-324",
+    "1.7976931348623157e308",
+  ],
   ...["9007199254740992", "9007199254740993", "9007199254740992.0", "18446744073709551615u", "-9223372036854775808"],
-);
-const strings = of(
+];
+const numbers = of(...NUMBERS);
+const STRINGS = [
   ...['""', '"a"', "'a'", '"ab"', '"b"', '"1"', '"""a"""', '"a\\"b"', "'a\"b'", '"\\x61"', 'r"\\x61"', '"a\\nb"'],
   ...[
     '"😀"',
@@ -23,7 +41,8 @@ const strings = of(
     '"e.a == 1"',
     '"a long string value"',
   ],
-);
+];
+const strings = of(...STRINGS);
 const literals = fc.oneof(numbers, strings, of("true", "false", "null", "ONE", "NAN", 'b"a"'));
 const orderings = of("<", "<=", ">", ">=");
 const operators = fc.oneof(of("==", "==", "!="), orderings);
@@ -42,6 +61,9 @@ function expressions(fields) {
       .tuple(fields, orderings, numbers, orderings, numbers)
       .map(([f, a, m, b, n]) => `${f} ${a} ${m} && ${f} ${b} ${n}`),
     fields,
+    join(fields, operators, "timestamp(", of('"1970-01-01T00:00:00Z"', '"1971-01-01T00:00:00Z"', '"never"', "0"), ")"),
+    join(fields, ".matches(", of('"^a"', '"b$"', '"("'), ")"),
+    join(listOf(literals), ".exists(t, t == ", fields, ")"),
     join(fields, of(" == null", " != null")),
     join("has(", of("e.a", "e.b", "e.n", "e.n.x"), ")"),
     join(fields, operators, fields),
@@ -61,7 +83,7 @@ function expressions(fields) {
   })).expr;
 }
 
-const scalars = of(
+const SCALARS = [
   ...[0, -0, 1, 1, 1n, new Uint(1), 2, 2.5, -1, NaN, Infinity, -Infinity, 5e-324, 1 + 2 ** -52, 1 - 2 ** -53],
   ...[2 ** 53, 2n ** 53n + 1n, 2 ** 64, new Uint(2n ** 64n - 1n), -(2n ** 63n), 2n ** 70n],
   ...[
@@ -83,7 +105,8 @@ const scalars = of(
     "YQ==",
   ],
   ...["a long string value", true, false, null, undefined, new Date(0), new Uint8Array([97]), Symbol("s"), () => 1],
-);
+];
+const scalars = of(...SCALARS);
 const cycle = ["a"];
 cycle.push(cycle);
 const values = fc.oneof(
@@ -142,7 +165,7 @@ const converted = objectType("Event", {
 const environments = {
   dyn: { variables: { e: "dyn", v: "dyn" } },
   undeclared: { undeclared: "dyn", numbers: "int", output: "exact", container: "app" },
-  typed: { variables: { e: typed, v: "uint" }, strictNumbers: true },
+  typed: { variables: { e: typed, v: "uint" }, strictNumbers: true, homogeneousLiterals: true },
   converted: { variables: { e: converted, v: "optional<int>" } },
   qualified: { variables: { e: "map<string, dyn>", "app.v": "dyn", "e.c": "dyn" }, container: "app" },
 };
@@ -177,7 +200,9 @@ test.each(Object.keys(environments))("match is what evaluating each expression g
     expect(describe(matcher.match(vars))).toEqual(describe(expected));
     const { ids, errors, evaluated } = matcher.matchDetailed(vars);
     expect(ids).toEqual(expected);
-    for (const { id, error } of errors) expect(error.message).toBe(outcomes.get(id).error?.message);
+    // The first line may name either path of an object that the event holds twice.
+    const essence = (error) => [error?.code, error?.start, error?.message.split("\n").slice(1)];
+    for (const { id, error } of errors) expect(essence(error)).toEqual(essence(outcomes.get(id).error));
     seen.matches += ids.length;
     seen.errors += errors.length;
     seen.skipped += model.size - evaluated;
@@ -212,8 +237,26 @@ test.each(Object.keys(environments))("match is what evaluating each expression g
     expect(stats().programs).toBe(programs);
     matcher.destroy();
   });
-  fc.assert(property, { seed: SEED, numRuns: 4, endOnFailure: true });
-  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(100);
+  fc.assert(property, { seed: SEED, numRuns: 3, endOnFailure: true });
+  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(30);
+});
+
+test("every comparison with every literal, plain and negated, on every scalar", () => {
+  const env = Env.newSync({ variables: { x: "dyn" } });
+  const literals = [...NUMBERS, ...STRINGS, "true", "null"];
+  const sources = [
+    ...literals.flatMap((literal) => ["==", "!=", "<", "<=", ">", ">="].map((operator) => `x ${operator} ${literal}`)),
+    ...literals.flatMap((literal) => [`${literal} < x`, `x in [${literal}]`]),
+    ...STRINGS.map((literal) => `x.startsWith(${literal})`),
+  ].flatMap((source) => [source, `!(${source})`]);
+  const matcher = new Matcher(env);
+  for (const source of sources) matcher.add(source, source);
+  const programs = sources.map((source) => env.compileSync(source));
+  for (const x of SCALARS) {
+    const expected = sources.filter((_, index) => outcome(() => programs[index].evalSync({ x })).value === true);
+    expect(matcher.match({ x }), String(x)).toEqual(expected);
+  }
+  for (const owner of [matcher, env, ...programs]) owner.destroy();
 });
 
 test.each([

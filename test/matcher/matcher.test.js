@@ -1,6 +1,7 @@
 import { CELFunction, CelCompileError, Env, objectType, stats } from "celkit";
 import { Matcher } from "celkit/matcher";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { Entry } from "../../src/matcher/entry.js";
 
 const env = Env.newSync({ variables: { e: "dyn" } });
 const range = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -67,6 +68,19 @@ describe("what is indexed", () => {
   });
 });
 
+test("a custom macro sees its literals, and what it expands to is indexed", () => {
+  const expand = ({ args, quote }) => (args[0].value === "paid" ? quote`e.total > 0` : quote`e.name == ${args[0]}`);
+  const matcher = matcherOf(['is("paid")', 'is("due")'], { variables: { e: "dyn" }, macros: [{ name: "is", expand }] });
+  expect(matcher.matchDetailed({ e: { name: "x", total: 1 } })).toEqual({ ids: ["0"], errors: [], evaluated: 1 });
+  expect(matcher.matchDetailed({ e: { name: "due", total: 0 } })).toEqual({ ids: ["1"], errors: [], evaluated: 1 });
+});
+
+test("lifting takes no expression over a limit", () => {
+  const matcher = matcherOf(["e == 1", "e == 2"], { variables: { e: "dyn" }, limits: { sourceLength: 6 } });
+  expect([matcher.indexedSize, matcher.match({ e: 2 })]).toEqual([2, ["1"]]);
+  expect(() => matcher.add("long", "e == 10")).toThrow("sourceLength");
+});
+
 describe("selectivity", () => {
   const shared = JSON.stringify(range(20, (k) => `t${k}`));
 
@@ -96,14 +110,14 @@ describe("selectivity", () => {
       flags: { f1234: true },
     };
     // Whatever the index finds is sifted before it is evaluated, so the sifting is counted too.
-    const filter = vi.spyOn(Array.prototype, "filter");
+    const sift = vi.spyOn(Entry.prototype, "isCandidate");
     const details = matcher.matchDetailed({ e });
-    const found = filter.mock.contexts.map((list) => list.length);
-    filter.mockRestore();
+    const sifted = sift.mock.calls.length;
+    sift.mockRestore();
     expect(details.ids).toEqual(["1234"]);
     expect(details.evaluated).toBeLessThan(10);
-    expect(found.length).toBeGreaterThan(0);
-    expect(Math.max(...found)).toBeLessThan(30);
+    expect(sifted).toBeGreaterThan(0);
+    expect(sifted).toBeLessThan(30);
   });
 
   test("normalizing does not explode", () => {
