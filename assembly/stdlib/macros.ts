@@ -1,8 +1,16 @@
 // The standard macros. Each expands exactly as in cel-go, so that a stored tree means the same there.
-import { LIBRARY_STANDARD, LIBRARY_STANDARD_MACROS, NODE_IS_OPTIONAL, NODE_IS_TEST, NODE_SELECT } from "../layout";
+import {
+  LIBRARY_STANDARD,
+  LIBRARY_STANDARD_MACROS,
+  NODE_IDENT,
+  NODE_IS_OPTIONAL,
+  NODE_IS_TEST,
+  NODE_LIST,
+  NODE_SELECT,
+} from "../layout";
 import { Loop, LoopKind, NO_NODES, Node, nodes, Operator } from "../syntax/ast";
 import { ACCUMULATOR, ANY_RECEIVER, defineMacro, Expander, NO_RECEIVER } from "../syntax/macros";
-import { TRUE, verdict } from "../values/value";
+import { FALSE, TRUE, verdict } from "../values/value";
 import { defineCompiled } from "./operators";
 
 defineCompiled(LIBRARY_STANDARD, "@not_strictly_false", "(bool) -> bool");
@@ -90,6 +98,10 @@ defineMacro(LIBRARY_STANDARD_MACROS, ANY_RECEIVER, "filter", 2, 2, (e) => {
 // `@comprehension(variable, second variable or null, range, accumulator, init, condition, step, result)`.
 defineMacro(LIBRARY_STANDARD, NO_RECEIVER, "@comprehension", 8, 8, (e) => {
   const args = e.args;
+  // A loop over nothing is how a tree binds a name, whose value is then computed only if it is used.
+  const isBinding = args[2].kind === NODE_LIST && args[2].args.length === 0 && args[6].kind === NODE_IDENT;
+  if (isBinding && args[6].name === args[3].name && args[5].value === FALSE)
+    return e.bind(args[3].name, args[4], args[7]);
   const second: string | null = args[1].value ? null : args[1].name;
   return e.comprehension(new Loop(args[0].name, second, args[3].name, args[2], args[4], args[5], args[6], args[7]));
 });
