@@ -28,7 +28,7 @@ import { unparse } from "./unparse.js";
 export interface CompileOptions {
   /** `false` skips type checking, and leaves mistakes to fail when they are evaluated. */
   check?: boolean;
-  /** Makes it a compile error for the result to be of another type. A dyn result passes. */
+  /** Makes it a compile error for the result to be of another type. A dyn result is tested when it is evaluated. */
   resultType?: CELTypeDef;
   /** Values for variables that an evaluation does not give. Those not declared are dyn. */
   globals?: Readonly<Record<string, unknown>>;
@@ -39,10 +39,15 @@ export interface TypeCheckResult {
 }
 
 /** The variables of an extended environment. */
-type Extended<Base, Added> = [Added] extends [never]
+type Extended<Base extends VariableDeclarations, Added> = [Added] extends [never]
   ? Base
   : [Base, Added] extends [CELFields, CELFields]
-    ? Omit<Base, keyof Added> & Added
+    ? {
+        [Name in keyof Base | keyof Added]: Extract<
+          Name extends keyof Added ? Added[Name] : Base[Name & keyof Base],
+          CELTypeDef
+        >;
+      }
     : VariableDeclarations;
 
 export function requestFor(expr: string | Expr): Request {
@@ -57,7 +62,7 @@ export class Env<Variables extends VariableDeclarations = VariableDeclarations> 
 
   private constructor(options: ResolvedEnvOptions) {
     this.#environment = new Environment(options, true);
-    abandoned?.register(this, this.#environment, this);
+    abandoned?.register(this, this.#environment.allocation, this);
   }
 
   static async new<const Variables extends VariableDeclarations = VariableDeclarations>(
@@ -86,7 +91,7 @@ export class Env<Variables extends VariableDeclarations = VariableDeclarations> 
   /** A new environment. Declarations, extensions and macros are added to these; other options replace them. */
   extend<const Added extends VariableDeclarations = never>(
     options?: EnvOptions<Added>,
-  ): Env<Extended<Variables, Added> & VariableDeclarations> {
+  ): Env<Extended<Variables, Added>> {
     return new Env(mergeOptions(this.#alive().options, options));
   }
 

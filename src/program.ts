@@ -39,7 +39,7 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
   /** @internal Programs come from `env.compile`. */
   constructor(compiled: Compiled) {
     this.#compiled = compiled;
-    abandoned?.register(this, compiled, this);
+    abandoned?.register(this, compiled.allocation, this);
   }
 
   #alive(): Compiled {

@@ -1,6 +1,7 @@
 import { Checker } from "../check/checker";
 import { Env } from "../check/env";
 import { readType } from "../check/type-reader";
+import { Type } from "../check/types";
 import { compileProgram } from "../compile/link";
 import {
   COMPILE_CHECK_ONLY,
@@ -48,13 +49,14 @@ export function compile(env: Env, source: string, flags: i32, resultType: string
   const checker = new Checker(env, issues, !(flags & COMPILE_UNCHECKED));
   // Data often has a field called `type` or `list`. Where `type()` is called, though, the type is meant.
   checker.typeNamesAreVariables = env.is(ENV_UNDECLARED_DYN) && !parser.callsType;
-  if (resultType !== null) checker.expect(root, readType(resultType, env), "the result");
+  const wanted: Type | null = resultType !== null ? readType(resultType, env) : null;
+  if (wanted) checker.expect(root, wanted, "the result");
   else checker.check(root);
   if (issues.list) return failWith(issues, COMPILED_TYPE_ERROR);
   if (flags & COMPILE_CHECK_ONLY) return writeTree(root, true);
 
   const tree = flags & COMPILE_TRACE ? writeTree(root, true) : 0;
-  const program = compileProgram(env, root, flags);
+  const program = compileProgram(env, root, flags, wanted);
   lastTree = tree;
   return changetype<usize>(program);
 }

@@ -1,5 +1,6 @@
 import { Env } from "../check/env";
-import { builtIn, Func, Overload } from "../check/functions";
+import { builtIn, Func, Overload, tagsOf } from "../check/functions";
+import { Type } from "../check/types";
 import {
   COMPILE_EXHAUSTIVE,
   COMPILE_NO_FOLDING,
@@ -146,6 +147,16 @@ export class Compiler {
   private failure(node: Node, out: Value): void {
     const message = this.constants.text(node.failure!);
     this.startCall(node, out, builtIn("@fail"), null, 1, false).cell(message);
+  }
+
+  /** Returns an operand that holds the value if it is of the type's kind, and an error if not. */
+  expect(node: Node, value: Value, type: Type): Value {
+    const out = this.registers.temporary();
+    const tags = newValue();
+    tags.setInt(tagsOf(type));
+    const name = this.constants.text("a result of type " + type.canonicalText);
+    this.startCall(node, out, builtIn("@expect"), null, 3, false).cell(value).cell(this.constants.add(tags)).cell(name);
+    return out;
   }
 
   /** A field or an index that has no slot of its own. */

@@ -1,4 +1,7 @@
 import { Env } from "../check/env";
+import { tagsOf } from "../check/functions";
+import { Type } from "../check/types";
+import { TAG_BOOL } from "../layout";
 import { allocate, enterRegion, newRegion } from "../memory/region";
 import { Node } from "../syntax/ast";
 import { copyBytes } from "../values/utf8";
@@ -55,14 +58,17 @@ function link(c: Compiler): Program {
   return program;
 }
 
-export function compileProgram(env: Env, root: Node, flags: i32): Program {
+export function compileProgram(env: Env, root: Node, flags: i32, resultType: Type | null): Program {
   const region = newRegion(FIRST_CHUNK);
   Machine.unfinished = region;
   const c = new Compiler(env, region, flags);
-  if (isTest(root.meaning) && !root.isConstant && !c.traces) {
+  const mayBeBool = !resultType || (tagsOf(resultType) & (1 << TAG_BOOL)) !== 0;
+  if (mayBeBool && isTest(root.meaning) && !root.isConstant && !c.traces) {
     compileTest(c, root.meaning, c.registers.temporary(), true);
   } else {
-    const result = c.value(root);
+    let result = c.value(root);
+    if (resultType && !resultType.isDyn && (!root.type || root.type!.actual.isDyn))
+      result = c.expect(root, result, resultType);
     c.code.opFor(root, Op.Return).cell(result);
   }
   const program = link(c);

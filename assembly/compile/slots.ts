@@ -24,7 +24,7 @@ import { Registers } from "./registers";
 
 // The reader does all of its work before any branch is taken, so that work is bounded. What does not fit is
 // read when it is needed.
-const MAX_FIELDS = 48;
+const MAX_FIELDS = 30;
 const MAX_SLOTS = 512;
 const MAX_PROBES = 12;
 

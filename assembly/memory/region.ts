@@ -2,7 +2,7 @@
 // environment, program and evaluation has one.
 import { exceedLimit } from "./host";
 import { LIMIT_ADDRESS_SPACE } from "../layout";
-import { exceedMemory } from "./budget";
+import { exceedMemory, spend } from "./budget";
 import { heapAllocate, heapFree } from "./heap";
 
 @unmanaged
@@ -23,6 +23,13 @@ const LARGEST_ROUTINE_CHUNK: usize = 1 << 20;
 const LARGEST_ALLOCATION: u64 = 1 << 30;
 export const NO_MEMORY_LIMIT: usize = 0xffffffff;
 
+/** Memory that belongs to a region but lies outside its chunks, so that releasing a `Mark` leaves it. */
+@unmanaged
+class SideBlock {
+  next: SideBlock | null;
+  owner: usize;
+}
+
 /** It lives in its own first chunk. */
 @unmanaged
 export class Region {
@@ -34,6 +41,7 @@ export class Region {
   /** Where allocation in the last chunk began. */
   start: usize;
   limit: usize;
+  sideBlocks: SideBlock | null;
 
   get firstChunk(): Chunk {
     return changetype<Chunk>(changetype<usize>(this) - CHUNK_HEADER);
@@ -61,6 +69,7 @@ export function newRegion(bytes: usize): Region {
   created.top = created.start;
   created.earlierBytes = 0;
   created.limit = NO_MEMORY_LIMIT;
+  created.sideBlocks = null;
   return created;
 }
 
@@ -73,8 +82,17 @@ function freeChunksAfter(owner: Region, keep: Chunk | null): void {
   }
 }
 
+function freeSideBlocks(owner: Region): void {
+  while (owner.sideBlocks) {
+    const block = owner.sideBlocks!;
+    owner.sideBlocks = block.next;
+    heapFree(changetype<usize>(block));
+  }
+}
+
 export function freeRegion(owner: Region): void {
   assert(owner !== region, "freed the current region");
+  freeSideBlocks(owner);
   freeChunksAfter(owner, null);
 }
 
@@ -97,6 +115,7 @@ export function enterRegion(next: Region): Region {
 export function resetRegion(limit: usize): void {
   const current = region;
   const first = current.firstChunk;
+  if (current.sideBlocks) freeSideBlocks(current);
   if (current.chunk !== first) {
     freeChunksAfter(current, first);
     current.chunk = first;
@@ -156,6 +175,25 @@ export function allocate(bytes: usize): usize {
   if (size > end - pointer) return allocateInNewChunk(size);
   top = pointer + size;
   return pointer;
+}
+
+/** The same `bytes` for each call with one `owner`, until the region is reset. They count against its limit for good. */
+export function sideBlock(owner: usize, bytes: usize): usize {
+  let block = region.sideBlocks;
+  while (block && block.owner !== owner) {
+    spend(1);
+    block = block.next;
+  }
+  if (!block) {
+    requireBytes(bytes);
+    block = changetype<SideBlock>(heapAllocate(bytes + CHUNK_HEADER));
+    block.next = region.sideBlocks;
+    block.owner = owner;
+    region.sideBlocks = block;
+    if (region.limit !== NO_MEMORY_LIMIT) region.limit -= bytes;
+    updateEnd();
+  }
+  return changetype<usize>(block) + CHUNK_HEADER;
 }
 
 /** A point in the current region to which it can be cut back. */

@@ -4,6 +4,8 @@ import {
   ERROR_NO_MATCHING_OVERLOAD,
   LIBRARY_HOST,
   LIBRARY_STANDARD,
+  TAG_DOUBLE,
+  TAG_INT,
   TAG_MESSAGE,
   TAG_TYPE,
   TEST_CONTAINS,
@@ -11,9 +13,11 @@ import {
   TEST_STARTS_WITH,
 } from "../layout";
 import { HOST_VALUE_COST, spend } from "../memory/budget";
-import { fail, typeName } from "../values/errors";
+import { isWholeDouble } from "../values/compare";
+import { fail, typeName, wrongType } from "../values/errors";
 import { mapSize } from "../values/map";
 import { codePointCount, setText, stringOf, testText } from "../values/text";
+import { Machine } from "../vm/frame";
 
 define(LIBRARY_STANDARD, "size", "(string) -> int; string.() -> int", (out, text) => out.setInt(codePointCount(text)));
 define(LIBRARY_STANDARD, "size", "(bytes) -> int; bytes.() -> int", (out, bytes) => out.setInt(bytes.aux));
@@ -43,6 +47,13 @@ define(LIBRARY_STANDARD, "type", "($T) -> type<$T>", (out, value) => {
 define(LIBRARY_HOST, "@fail", "(string) -> dyn", (out, message) =>
   fail(out, ERROR_NO_MATCHING_OVERLOAD, stringOf(message)),
 );
+define(LIBRARY_HOST, "@expect", "(dyn, int, string) -> dyn", (out, value, tags, wanted) => {
+  const converts = Machine.program.env.convertsNumbers;
+  if (tags.int & (1 << value.tag)) out.set(value);
+  else if (converts && tags.int & (1 << TAG_INT) && isWholeDouble(value)) out.setInt(<i64>value.double);
+  else if (converts && tags.int & (1 << TAG_DOUBLE) && value.tag === TAG_INT) out.setDouble(<f64>value.int);
+  else wrongType(out, value, stringOf(wanted));
+});
 define(LIBRARY_HOST, "@message", "(string, map<string, dyn>) -> dyn", (out, name, fields) => {
   spend(40 * HOST_VALUE_COST * (<i64>fields.aux + 1));
   newMessage(out, name, fields);

@@ -3,6 +3,7 @@
 import { readRecordFields, readRecords } from "../host";
 import { CELL_SIZE, TAG_LIST, TAG_MAP, TAG_UNREAD } from "../layout";
 import { HOST_CALL_COST, spend } from "../memory/budget";
+import { sideBlock } from "../memory/region";
 import { wrongType } from "../values/errors";
 import { listEntries } from "../values/map";
 import { newValues, Value } from "../values/value";
@@ -13,7 +14,8 @@ import { dropProbes, need, stampIfError } from "./slots";
 
 /** Batches start small, so that a loop that ends early has read little. */
 const FIRST_BATCH = 4;
-const LARGEST_BATCH = 128;
+const LARGEST_BATCH = 64;
+const BLOCK_BYTES_PER_SLOT = (LARGEST_BATCH + LARGEST_BATCH / 2) * CELL_SIZE;
 /** What the host's reader takes for each cell of a record. */
 const RECORD_CELL_COST = 4;
 
@@ -30,8 +32,6 @@ export class LoopState {
   /** The record of the element at `index`. */
   record: Value;
   batchSize: i32;
-  records: Value;
-  capacity: i32;
 
   /** A list for a map's loop with two variables; otherwise unread. */
   @inline get keys(): Value {
@@ -83,7 +83,6 @@ export function startLoop(at: Instruction): bool {
   }
   loop.index = -1;
   loop.batchEnd = 0;
-  loop.capacity = 0;
   loop.batchSize = FIRST_BATCH;
   return true;
 }
@@ -115,14 +114,13 @@ export function nextBatch(at: Instruction, loop: LoopState): bool {
   const width = at.mode;
   const element = at.cell(LOOP_NEXT_OPERANDS + 1);
   spend(HOST_CALL_COST + count * width * RECORD_CELL_COST);
-  // The records are allocated outside the mark, so that each batch can reuse those of the last.
   loop.eachBatch.finish();
-  if (count > loop.capacity) {
-    loop.capacity = count;
-    loop.records = newValues(count * width);
-  }
   loop.eachBatch.begin();
-  const records = loop.records;
+  // After its first batch a loop reuses one block, however often it is run.
+  const records =
+    from === 0
+      ? newValues(count * width)
+      : changetype<Value>(sideBlock(changetype<usize>(loop), width * BLOCK_BYTES_PER_SLOT));
   loop.record = records;
   if (elements.isInHost) readRecords(records.address, element, elements, from, count);
   else if (copyElements(records, width, elements, from, count) && width > 1)

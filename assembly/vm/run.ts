@@ -247,7 +247,8 @@ export function execute(start: Instruction): Value {
         }
         Budget.spend(at.word(4));
         const record = loop.record;
-        for (let i = 0; i < width; i++) at.cell(LOOP_NEXT_OPERANDS + 1 + i).set(record.offset(i));
+        for (let i = 0; i < width; i++)
+          v128.store(at.word(LOOP_NEXT_OPERANDS + 1 + i), v128.load(record.offset(i).address));
         loop.record = record.offset(width);
         if (at.word(3)) setLoopKey(at.cell(3), loop);
         at = at.target;

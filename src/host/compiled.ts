@@ -13,9 +13,9 @@ import type { Address } from "./exports.js";
 import { inFrame, type Variables } from "./frame.js";
 import type { VariablesReader } from "./generate.js";
 import { FOLDING_ABANDONED } from "./imports.js";
-import { Counted } from "./lifetime.js";
+import { Allocation, Counted } from "./lifetime.js";
 import type { Slots } from "./plan.js";
-import { type LoopReader, readNothing } from "./readers.js";
+import { type LoopReader, readFirstTime } from "./readers.js";
 import { readTree, type Tree } from "./tree.js";
 
 /** All that is needed to compile an expression again, for its tree or with tracing. */
@@ -94,14 +94,14 @@ export function treeOf(env: Environment, request: Request, stopAfter: number): T
 }
 
 export class Compiled extends Counted {
+  readonly allocation: Allocation;
   readonly registerCount: number;
   readonly source: string;
   readonly globals: Variables | undefined;
   /** The string constants that have been decoded, by their handles. */
   readonly strings: string[] = [];
   // How readers.ts reads this program's input.
-  reader: VariablesReader = readNothing;
-  uses = 0;
+  reader: VariablesReader = readFirstTime;
   slots: Slots | undefined = undefined;
   readonly loopReaders: (LoopReader | undefined)[] = [];
 
@@ -111,17 +111,11 @@ export class Compiled extends Counted {
     readonly address: Address,
     isVisible: boolean,
   ) {
-    super("programs", isVisible);
+    super();
+    this.allocation = new Allocation("programs", address, isVisible, env.allocation);
     this.registerCount = memory.words[(address >> 2) + PROGRAM_REGISTER_COUNT];
     this.source = request.source;
     this.globals = request.globals;
-    env.hold();
-    this.begin();
-  }
-
-  protected override free(): void {
-    core.freeProgram(this.address);
-    this.env.release();
   }
 }
 

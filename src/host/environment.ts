@@ -22,7 +22,7 @@ import { evalError, MAX_DEPTH } from "./failures.js";
 import { frame, inOwnFrame } from "./frame.js";
 import { writeInput } from "./input.js";
 import { ensureLoaded, mayGenerateCode } from "./instance.js";
-import { Counted, holdFunctions, releaseFunctions } from "./lifetime.js";
+import { Allocation, Counted, holdFunction } from "./lifetime.js";
 import type { TypeProvider } from "./provider.js";
 import { type Shape, Shapes } from "./shapes.js";
 
@@ -55,6 +55,7 @@ function withOverloads(definition: CELFunctionDefinition): CELFunctionDefinition
 
 export class Environment extends Counted {
   readonly address: Address;
+  readonly allocation: Allocation;
   readonly shapes: Shapes;
   readonly provider: TypeProvider | undefined;
   readonly isExact: boolean;
@@ -71,7 +72,7 @@ export class Environment extends Counted {
     readonly options: ResolvedEnvOptions,
     isVisible: boolean,
   ) {
-    super("environments", isVisible);
+    super();
     ensureLoaded();
     this.provider = options.types;
     this.shapes = new Shapes(options.numbers === "int", options.types);
@@ -80,13 +81,8 @@ export class Environment extends Counted {
     this.generatesCode = options.codegen && mayGenerateCode();
     this.macros = typeof options.macros === "boolean" ? [] : options.macros;
     this.address = inOwnFrame(this, () => this.declareAll(), true);
-    this.begin();
-    if (isVisible) holdFunctions(options.functions);
-  }
-
-  protected override free(): void {
-    core.freeEnv(this.address);
-    if (this.isVisible) releaseFunctions(this.options.functions);
+    this.allocation = new Allocation("environments", this.address, isVisible);
+    if (isVisible) for (const definition of options.functions) this.allocation.adopt(holdFunction(definition));
   }
 
   private declareAll(): Address {

@@ -43,6 +43,7 @@ export function start(
   functions: LateFunctions | undefined,
   json?: JsonInput,
 ): Address {
+  current.serial = (current.serial + 1) & 0x3fffffff;
   current.program = program;
   current.vars = vars;
   current.functions = functions;

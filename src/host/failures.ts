@@ -53,7 +53,7 @@ export function noteThrown(thrown: unknown): void {
 }
 
 /** Deeper recursion would risk the native stack, whatever `limits.depth` says. */
-export const MAX_DEPTH = 2000;
+export const MAX_DEPTH = 1000;
 
 export function limitError(limit: number): CelError {
   const { depth, cost, memoryBytes } = frame.env.options.limits;

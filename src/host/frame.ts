@@ -36,6 +36,8 @@ export class Frame {
   /** The frame that was current before this one. */
   outer: Frame | undefined = undefined;
   nesting = 0;
+  /** Tells apart the evaluations that reuse this frame. */
+  serial = 0;
 
   constructor(readonly address: Address) {}
 

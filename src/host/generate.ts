@@ -14,8 +14,9 @@ import {
 import { ownField } from "./containers.js";
 import { memory } from "./core.js";
 import type { Frame } from "./frame.js";
+import { newFunction } from "./instance.js";
 import { NUMBERS_AS_DOUBLES, NUMBERS_AS_EITHER, type Plan, type Probe, type Step } from "./plan.js";
-import { isRecord, MAX_ENUMERATED_KEYS } from "./walk.js";
+import { isRecord, MAX_ENUMERATED_KEYS, noteAsked } from "./walk.js";
 
 export type VariablesReader = (frame: Frame, vars: object) => void;
 export type ElementsReader = (
@@ -91,7 +92,7 @@ class Generator {
       ? `const l=${value}.length;if(l<2147483648){${this.word(step, 0)}=${step.listHeader};${this.refer(step, "l", value)}}`
       : "";
     const whole = step.isWhole ? `${this.word(step, 0)}=${step.mapHeader};${this.refer(step, "-1", value)}` : "";
-    const noMessage = this.plan.mayHaveMessages ? `&&!("$typeName" in ${value})` : "";
+    const noMessage = step.mayBeMessage ? `&&!("$typeName" in ${value})` : "";
     const map = step.mapHeader
       ? `else if((${value}.constructor===Object||isRecord(${value}))${noMessage}){${whole}${this.fields(step, value)}}`
       : "";
@@ -120,9 +121,9 @@ class Generator {
     const matched = names
       .map((name, i) => `if(k===${keys[i]}){if(hasOwn.call(${object},k))${name}=${object}[k];}`)
       .join("else ");
-    const enumerated = `let s=0;for(const k in ${object}){s++;${matched}}if(s>${MAX_ENUMERATED_KEYS})${self}.isWide=true;`;
+    const enumerated = `let s=0;for(const k in ${object}){s++;${matched}}if(s>${MAX_ENUMERATED_KEYS})${self}.enumerates=false;`;
     const puts = step.fields.map((field, i) => this.put(field, names[i])).join("\n");
-    return `let ${names};if(${self}.isWide||${object}.constructor===undefined){${asked}}else{${enumerated}}\n${puts}`;
+    return `let ${names};if(!${self}.enumerates||${object}.constructor===undefined){${asked}noteAsked(${self},${object});}else{${enumerated}}\n${puts}`;
   }
 
   get unread(): string {
@@ -134,8 +135,8 @@ class Generator {
 return function read(frame,${parameters}){const w=memory.words,d=memory.doubles,h=frame.handles;let n=frame.handleCount;
 ${body}
 frame.handleCount=n;}`;
-    const make = new Function("memory", "constants", "hasOwn", "ownField", "isRecord", source);
-    return make(memory, this.constants, Object.prototype.hasOwnProperty, ownField, isRecord);
+    const make = newFunction("memory", "constants", "hasOwn", "ownField", "isRecord", "noteAsked", source);
+    return make(memory, this.constants, Object.prototype.hasOwnProperty, ownField, isRecord, noteAsked) as Reader;
   }
 }
 

@@ -1,55 +1,80 @@
-// Reference counts. An `Env` or `Program` owns one reference to its core object; a program holds its
-// environment; and an evaluation holds its program, so destroying one in mid-flight is safe.
+// Reference counts. An `Env` or `Program` owns one reference to its allocation in the core; a program holds
+// its environment; and an evaluation holds its program, so destroying one in mid-flight is safe.
 import type { CELFunctionDefinition } from "../functions.js";
 import { core } from "./core.js";
+import type { Address } from "./exports.js";
 import { frame } from "./frame.js";
 
-const live = { environments: 0, programs: 0 };
-/** How many environments hold each function. */
-const functions = new Map<CELFunctionDefinition, number>();
+type Kind = "environments" | "programs" | "functions";
 
-export abstract class Counted {
-  private references = 1;
+const live: Record<Kind, number> = { environments: 0, programs: 0, functions: 0 };
+
+/**
+ * The finalization registry keeps these alive, so they refer to nothing of the user's: a function's closure
+ * may well reach the very `Env` or `Program` that should be collected.
+ */
+export class Allocation {
+  references = 1;
+  private held: Allocation[] | undefined = undefined;
 
   constructor(
-    private readonly kind: keyof typeof live,
+    private readonly kind: Kind,
+    private readonly address: Address,
     /** False for what the engine keeps for itself, which `stats` leaves out. */
-    readonly isVisible: boolean,
-  ) {}
-
-  /** Call this once construction can no longer fail. */
-  protected begin(): void {
-    if (this.isVisible) live[this.kind]++;
+    private readonly isVisible: boolean,
+    private readonly owner?: Allocation,
+  ) {
+    if (isVisible) live[kind]++;
+    if (owner) owner.references++;
   }
 
-  protected abstract free(): void;
-
-  hold(): void {
-    this.references++;
+  /** Takes over one reference to `other`, until this is freed. */
+  adopt(other: Allocation): void {
+    this.held ??= [];
+    this.held.push(other);
   }
 
   release(): void {
-    if (--this.references !== 0) return;
+    if (--this.references === 0) this.free();
+  }
+
+  private free(): void {
     if (this.isVisible) live[this.kind]--;
-    this.free();
+    if (this.kind === "programs") core.freeProgram(this.address);
+    if (this.kind === "environments") core.freeEnv(this.address);
+    if (this.held) for (const other of this.held) other.release();
+    this.owner?.release();
   }
 }
 
-export function holdFunctions(definitions: readonly CELFunctionDefinition[]): void {
-  for (const definition of definitions) functions.set(definition, (functions.get(definition) ?? 0) + 1);
+export abstract class Counted {
+  abstract readonly allocation: Allocation;
+
+  hold(): void {
+    this.allocation.references++;
+  }
+
+  release(): void {
+    this.allocation.release();
+  }
 }
 
-export function releaseFunctions(definitions: readonly CELFunctionDefinition[]): void {
-  for (const definition of definitions) {
-    const count = (functions.get(definition) as number) - 1;
-    if (count === 0) functions.delete(definition);
-    else functions.set(definition, count);
-  }
+const functions = new WeakMap<CELFunctionDefinition, Allocation>();
+
+/** A new reference to a function, which environments may share. */
+export function holdFunction(definition: CELFunctionDefinition): Allocation {
+  let allocation = functions.get(definition);
+  if (allocation?.references) allocation.references++;
+  else allocation = new Allocation("functions", 0, true);
+  functions.set(definition, allocation);
+  return allocation;
 }
 
 /** The safety net for handles that nobody destroyed. Older edge runtimes have none. */
-export const abandoned: FinalizationRegistry<Counted> | undefined =
-  typeof FinalizationRegistry === "function" ? new FinalizationRegistry((counted) => counted.release()) : undefined;
+export const abandoned: FinalizationRegistry<Allocation> | undefined =
+  typeof FinalizationRegistry === "function"
+    ? new FinalizationRegistry((allocation) => allocation.release())
+    : undefined;
 
 export interface Stats {
   /** Environments that are not destroyed, or that a program still needs. */
@@ -64,7 +89,7 @@ export interface Stats {
 export function stats(): Stats {
   // The last evaluation's memory is otherwise given back only when the next one starts.
   if (core && !frame.env) core.clearFrame();
-  return { ...live, functions: functions.size, memoryBytes: core ? core.heapBytesInUse() : 0 };
+  return { ...live, memoryBytes: core ? core.heapBytesInUse() : 0 };
 }
 
 /** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */

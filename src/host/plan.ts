@@ -29,6 +29,7 @@ import { auxOf, pointerOf, stringOf, tagOf } from "./cells.js";
 import type { Compiled } from "./compiled.js";
 import { memory } from "./core.js";
 import type { Address } from "./exports.js";
+import { frame } from "./frame.js";
 import { type Shape, UNTYPED } from "./shapes.js";
 
 export interface Probe {
@@ -119,11 +120,14 @@ export class Step {
   /** The header for a list or a map here, or 0 if there can be none. */
   readonly listHeader: number;
   readonly mapHeader: number;
+  /** Whether an object with a `$typeName` may be a message, whose fields the provider must read. */
+  readonly mayBeMessage = frame.env.provider !== undefined;
   readonly fields: Step[] = [];
   /** The keys of `fields`, apart for a quick search. */
   readonly keys: string[] = [];
-  /** Set once an object here had so many keys that it is quicker to ask for each field. */
-  isWide = false;
+  // How walk.ts finds the fields.
+  enumerates = false;
+  timesAsked = 0;
 
   constructor(
     slot: Slot,
@@ -153,8 +157,6 @@ export interface Plan {
   root: Step;
   /** Of every slot, whether or not a step fills it. */
   offsets: number[];
-  /** Whether an object with a `$typeName` may be a message, whose fields the provider must read. */
-  mayHaveMessages: boolean;
 }
 
 function registersUnder(slot: Slot): Address[] {
@@ -179,7 +181,7 @@ function stepFor(slot: Slot, shape: Shape, offsetOf: (register: Address) => numb
 
 export function planVariables(program: Compiled, slots: Slots): Plan {
   const variables = [...slots.variables.values()];
-  const { shapes, provider } = program.env;
+  const { shapes } = program.env;
   const offsetOf = (register: Address): number => register >> 2;
   const root = new Step(
     { register: 0, key: "", role: 0, shapeId: 0, probes: [], fields: [] },
@@ -190,13 +192,13 @@ export function planVariables(program: Compiled, slots: Slots): Plan {
   for (const slot of variables) {
     if (!(slot.role & ROLE_ON_DEMAND)) addField(root, stepFor(slot, shapes.byId[slot.shapeId], offsetOf, TAG_UNREAD));
   }
-  return { root, offsets: variables.flatMap(registersUnder).map(offsetOf), mayHaveMessages: provider !== undefined };
+  return { root, offsets: variables.flatMap(registersUnder).map(offsetOf) };
 }
 
 /** A record holds its slots in the order of their registers. */
-export function planElements(program: Compiled, element: Slot, shape: Shape): Plan {
+export function planElements(element: Slot, shape: Shape): Plan {
   const registers = registersUnder(element).sort((a, b) => a - b);
   const offsetOf = (register: Address): number => registers.indexOf(register) * 4;
   const root = stepFor(element, shape, offsetOf, TAG_UNREAD);
-  return { root, offsets: registers.map((_, index) => index * 4), mayHaveMessages: program.env.provider !== undefined };
+  return { root, offsets: registers.map((_, index) => index * 4) };
 }

@@ -1,5 +1,4 @@
-// Choosing and running readers. A program starts with none, and the core asks for each value; once it has
-// run a few times its plan is walked; and if it stays busy, it gets a generated reader.
+// Choosing and running readers. A plan is walked at first, and gets a generated reader if it stays busy.
 import { CELL_SIZE, REGISTERS, TAG_MAP } from "../../assembly/layout.js";
 import { handleOf, headerOf, referentOf, tagOf } from "./cells.js";
 import type { Compiled } from "./compiled.js";
@@ -16,10 +15,7 @@ import {
 } from "./generate.js";
 import { decodeSlots, type Plan, planElements, planVariables, type Slot, type Slots } from "./plan.js";
 import type { Shape } from "./shapes.js";
-import { walkElements, walkVariables } from "./walk.js";
-
-/** How many evaluations, or elements of a loop, repay the making of each kind of reader. */
-export const thresholds = { walk: 4, generate: 500 };
+import { thresholds, walkElements, walkVariables } from "./walk.js";
 
 let isGeneratingRefused = false;
 
@@ -43,18 +39,18 @@ function markAllUnread(first: Address, cells: number): void {
   memory.words.fill(0, first >> 2, (first >> 2) + cells * 4);
 }
 
-/** Every program's first reader. */
-export const readNothing: VariablesReader = (current) => {
+/** Every program's first reader, which decodes its plan. */
+export const readFirstTime: VariablesReader = (current, firstVars) => {
   const program = current.program as Compiled;
-  markAllUnread(REGISTERS, program.registerCount);
-  if (++program.uses < thresholds.walk) return;
   const plan = planVariables(program, slotsOf(program));
+  const walk: VariablesReader = (_, vars) => walkVariables(plan, vars);
+  let uses = 0;
   program.reader = (_, vars) => {
+    if (++uses >= thresholds.generate)
+      program.reader = tryGenerating(program, () => generateVariablesReader(plan)) ?? walk;
     walkVariables(plan, vars);
-    if (++program.uses < thresholds.generate) return;
-    program.reader =
-      tryGenerating(program, () => generateVariablesReader(plan)) ?? ((_, next) => walkVariables(plan, next));
   };
+  program.reader(current, firstVars);
 };
 
 /**
@@ -90,7 +86,7 @@ export class LoopReader {
     /** The same loop's reader for another shape. */
     readonly next: LoopReader | undefined,
   ) {
-    this.plan = planElements(program, element, shape);
+    this.plan = planElements(element, shape);
     this.width = this.plan.offsets.length;
   }
 

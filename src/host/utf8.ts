@@ -7,8 +7,10 @@ const SHORT_TO_ENCODE = 24;
 const SHORT_TO_DECODE = 12;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-const encoder = new TextEncoder();
-const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+// Jest's jsdom environment has neither.
+const encoder = typeof TextEncoder === "function" ? new TextEncoder() : undefined;
+const decoder =
+  typeof TextDecoder === "function" ? new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }) : undefined;
 
 function encodeByCodePoint(text: string, to: Address, capacity: number): number {
   const { bytes } = memory;
@@ -30,7 +32,7 @@ function encodeByCodePoint(text: string, to: Address, capacity: number): number 
 export function encodeUtf8(text: string, to: Address, capacity: number): number {
   const { bytes } = memory;
   const { length } = text;
-  if (length <= SHORT_TO_ENCODE) {
+  if (length <= SHORT_TO_ENCODE || !encoder) {
     let seen = 0;
     for (let i = 0; i < length; i++) {
       const code = text.charCodeAt(i);
@@ -60,7 +62,7 @@ function decodeByCodePoint(start: Address, end: Address): string {
 }
 
 export function decodeUtf8(start: Address, length: number): string {
-  if (length <= SHORT_TO_DECODE) return decodeByCodePoint(start, start + length);
+  if (length <= SHORT_TO_DECODE || !decoder) return decodeByCodePoint(start, start + length);
   try {
     return decoder.decode(new Uint8Array(memory.bytes.buffer, start, length));
   } catch {

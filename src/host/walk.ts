@@ -20,9 +20,19 @@ import { NUMBERS_AS_DOUBLES, NUMBERS_AS_INTS, NUMBERS_NEVER, type Plan, type Pro
 
 /**
  * `for…in` is by far the quickest way to learn that a property is own and enumerable, but it takes time by
- * the number of keys. Past this many, a step asks for each of its fields instead.
+ * the number of keys. So a step asks for each of its fields until it is in steady use, and goes back to that for
+ * good if it meets an object with more keys than this.
  */
 export const MAX_ENUMERATED_KEYS = 48;
+
+/** How many evaluations, or elements of a loop, repay each faster way of reading. */
+export const thresholds = { enumerate: 16, generate: 500 };
+
+export function noteAsked(step: Step, object: object): void {
+  if (step.timesAsked < thresholds.enumerate && ++step.timesAsked === thresholds.enumerate) {
+    step.enumerates = Object.keys(object).length <= MAX_ENUMERATED_KEYS;
+  }
+}
 
 const hasOwn = Object.prototype.hasOwnProperty;
 const VALUE_CLASSES = [Uint, Timestamp, Duration, Optional, CelType, EnumValue, Entry];
@@ -50,53 +60,55 @@ function answer(probe: Probe, value: string): boolean {
   return test === TEST_STARTS_WITH ? value.startsWith(text) : value.endsWith(text);
 }
 
-function put(step: Step, value: unknown, base: number, mayHaveMessages: boolean): void {
-  const { words } = memory;
+function putString(step: Step, value: string, at: number, words: Int32Array): number {
+  const { probes } = step;
+  let header = probes.length > 0 ? TAG_STRING | FLAG_PROBED : TAG_STRING;
+  for (let i = 0; i < probes.length; i++) if (answer(probes[i], value)) header |= probes[i].bit;
+  if (step.isWhole) refer(words, at, value.length, value);
+  return header;
+}
+
+function putInteger(step: Step, value: number, at: number, words: Int32Array): number {
+  if (step.numbers === NUMBERS_NEVER) return TAG_UNREAD;
+  if (Number.isSafeInteger(value)) {
+    words[at + 2] = value | 0;
+    words[at + 3] = Math.floor(value / 2 ** 32);
+    return TAG_INT;
+  }
+  memory.doubles[(at >> 1) + 1] = value;
+  return step.numbers === NUMBERS_AS_INTS || Number.isInteger(value) ? TAG_UNREAD : TAG_DOUBLE;
+}
+
+function putObject(step: Step, value: object, base: number, words: Int32Array): number {
+  if (Array.isArray(value)) {
+    const { length } = value;
+    if (!step.listHeader || !(length < 2 ** 31)) return TAG_UNREAD;
+    refer(words, base + step.offset, length, value);
+    return step.listHeader;
+  }
+  if (!step.mapHeader || (step.mayBeMessage && "$typeName" in value)) return TAG_UNREAD;
+  if (!putFields(step, value as Fields, base, words) || !step.isWhole) return TAG_UNREAD;
+  refer(words, base + step.offset, -1, value);
+  return step.mapHeader;
+}
+
+function put(step: Step, value: unknown, base: number, words: Int32Array): void {
   const at = base + step.offset;
   let header = TAG_UNREAD;
-  if (typeof value === "string") {
-    if (step.takesStrings) {
-      const { probes } = step;
-      header = probes.length > 0 ? TAG_STRING | FLAG_PROBED : TAG_STRING;
-      for (let i = 0; i < probes.length; i++) if (answer(probes[i], value)) header |= probes[i].bit;
-      if (step.isWhole) refer(words, at, value.length, value);
-    }
-  } else if (typeof value === "number") {
-    const { numbers } = step;
-    if (numbers >= NUMBERS_AS_INTS && Number.isSafeInteger(value)) {
-      header = TAG_INT;
-      words[at + 2] = value | 0;
-      words[at + 3] = Math.floor(value / 2 ** 32);
-    } else if (
-      numbers === NUMBERS_AS_DOUBLES ||
-      (numbers !== NUMBERS_NEVER && numbers !== NUMBERS_AS_INTS && !Number.isInteger(value))
-    ) {
+  if (typeof value === "number") {
+    if (step.numbers === NUMBERS_AS_DOUBLES) {
       header = TAG_DOUBLE;
       memory.doubles[(at >> 1) + 1] = value;
-    }
+    } else header = putInteger(step, value, at, words);
+  } else if (typeof value === "string") {
+    if (step.takesStrings) header = putString(step, value, at, words);
   } else if (typeof value === "boolean") {
     if (step.takesBooleans) header = TAG_BOOL;
     words[at + 1] = value ? 1 : 0;
-  } else if (typeof value !== "object") {
-    if (value === undefined) header = step.missingTag;
   } else if (value === null) {
     if (step.takesNull) header = TAG_NULL;
-  } else if (Array.isArray(value)) {
-    const { length } = value;
-    if (step.listHeader && length < 2 ** 31) {
-      header = step.listHeader;
-      refer(words, at, length, value);
-    }
-  } else if (step.mapHeader && !(mayHaveMessages && "$typeName" in value)) {
-    const isPlain = value.constructor === Object;
-    if (isPlain || isRecord(value)) {
-      if (step.isWhole) {
-        header = step.mapHeader;
-        refer(words, at, -1, value);
-      }
-      if (step.fields.length > 0) putFields(step, value as Fields, base, mayHaveMessages);
-    }
-  }
+  } else if (typeof value === "object") header = putObject(step, value, base, words);
+  else if (value === undefined) header = step.missingTag;
   words[at] = header;
 }
 
@@ -106,35 +118,51 @@ function refer(words: Int32Array, at: number, size: number, value: unknown): voi
   words[at + 3] = addHandle(value);
 }
 
-function putFields(step: Step, object: Fields, base: number, mayHaveMessages: boolean): void {
-  const { fields, keys } = step;
-  const { words } = memory;
-  // An object with no prototype is kept as a hash table, which is slow to enumerate.
-  if (step.isWide || object.constructor === undefined) {
-    for (const field of fields) put(field, ownField(object, field.key), base, mayHaveMessages);
-    return;
-  }
-  for (let i = 0; i < fields.length; i++) words[base + fields[i].offset] = fields[i].missingTag;
-  let count = 0;
-  for (const key in object) {
-    count++;
-    for (let i = 0; i < keys.length; i++) {
-      if (keys[i] !== key) continue;
-      if (hasOwn.call(object, key)) put(fields[i], object[key], base, mayHaveMessages);
-      break;
-    }
-  }
-  if (count > MAX_ENUMERATED_KEYS) step.isWide = true;
+function askFields(step: Step, object: Fields, base: number, words: Int32Array): void {
+  for (const field of step.fields) put(field, ownField(object, field.key), base, words);
+  noteAsked(step, object);
 }
 
-export function markUnread(offsets: readonly number[], base: number): void {
-  const { words } = memory;
+/** Returns false if the object is not one whose properties are its fields. */
+function putFields(step: Step, object: Fields, base: number, words: Int32Array): boolean {
+  const type = object.constructor;
+  if (type !== Object && !isRecord(object)) return false;
+  const { fields, keys } = step;
+  const { length } = keys;
+  if (length === 0) return true;
+  // An object with no prototype is kept as a hash table, which is slow to enumerate.
+  if (!step.enumerates || type === undefined) {
+    askFields(step, object, base, words);
+    return true;
+  }
+  let count = 0;
+  let missing = length;
+  // A step has fewer fields than this has bits.
+  let found = 0;
+  for (const key in object) {
+    count++;
+    if (missing === 0) continue;
+    let i = 0;
+    while (i < length && keys[i] !== key) i++;
+    if (i === length || !hasOwn.call(object, key)) continue;
+    missing--;
+    put(fields[i], object[key], base, words);
+    found |= 1 << i;
+  }
+  if (count > MAX_ENUMERATED_KEYS) step.enumerates = false;
+  for (let i = 0; missing > 0 && i < length; i++)
+    if (!(found & (1 << i))) words[base + fields[i].offset] = fields[i].missingTag;
+  return true;
+}
+
+function markUnread(offsets: readonly number[], base: number, words: Int32Array): void {
   for (let i = 0; i < offsets.length; i++) words[base + offsets[i]] = TAG_UNREAD;
 }
 
 export function walkVariables(plan: Plan, vars: object): void {
-  markUnread(plan.offsets, 0);
-  if (vars.constructor === Object || isRecord(vars)) putFields(plan.root, vars as Fields, 0, plan.mayHaveMessages);
+  const { words } = memory;
+  markUnread(plan.offsets, 0, words);
+  putFields(plan.root, vars as Fields, 0, words);
 }
 
 export function walkElements(
@@ -144,9 +172,9 @@ export function walkElements(
   count: number,
   records: number,
 ): void {
-  const { offsets, root, mayHaveMessages } = plan;
-  for (let i = 0, base = records; i < count; i++, base += offsets.length * 4) {
-    markUnread(offsets, base);
-    put(root, elements[from + i], base, mayHaveMessages);
-  }
+  const { offsets, root } = plan;
+  const { words } = memory;
+  const stride = offsets.length * 4;
+  for (let at = records, end = records + count * stride; at < end; at += 4) words[at] = TAG_UNREAD;
+  for (let i = 0; i < count; i++) put(root, elements[from + i], records + i * stride, words);
 }

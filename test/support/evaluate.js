@@ -1,6 +1,6 @@
 import { CelError, Env } from "celkit";
 import { expect } from "vitest";
-import { thresholds } from "../../src/host/readers.ts";
+import { thresholds } from "../../src/host/walk.ts";
 
 /** After this many evaluations a program has been through every kind of reader. */
 export const RUNS_TO_HOT = thresholds.generate + 2;
@@ -25,10 +25,10 @@ export function errorOf(work) {
   throw new Error("Expected an error");
 }
 
-/** Runs `work` with readers changing after each evaluation: on demand, then walked, then generated. */
+/** Runs `work` with readers changing after each evaluation: asking for each field, then enumerating, then generated. */
 export function withQuickReaders(work) {
   const before = { ...thresholds };
-  Object.assign(thresholds, { walk: 1, generate: 2 });
+  Object.assign(thresholds, { enumerate: 1, generate: 2 });
   try {
     return work();
   } finally {
@@ -43,7 +43,7 @@ export function run(expr, vars, options, compileOptions) {
     const program = env.compileSync(expr, compileOptions);
     try {
       const outcomes = withQuickReaders(() => [0, 1, 2].map(() => outcomeOf(() => program.evalSync(vars))));
-      expect(outcomes[1], `walked: ${expr}`).toEqual(outcomes[0]);
+      expect(outcomes[1], `enumerating: ${expr}`).toEqual(outcomes[0]);
       expect(outcomes[2], `generated: ${expr}`).toEqual(outcomes[0]);
       return program.evalSync(vars);
     } finally {
