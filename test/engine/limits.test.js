@@ -1,0 +1,234 @@
+import { CELFunction, Env, evaluate } from "celkit";
+import { afterEach, describe, expect, test } from "vitest";
+import { errorOf, outcomeOf, run } from "../support/evaluate.js";
+
+const range = (length) => Array.from({ length }, (_, i) => i);
+const once = (expr, vars, limits) => evaluate(expr, vars, { limits });
+const nestedList = (depth) => range(depth).reduce((inner) => [inner], 1);
+
+function expectLimit(work, name) {
+  expect(errorOf(work)).toMatchObject({ code: "limit", message: expect.stringContaining(name) });
+}
+
+/** The smallest limit under which the expression evaluates. */
+function smallestPassing(name, expr, vars) {
+  let [low, high] = [0, 2 ** 24];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (outcomeOf(() => run(expr, vars, { limits: { [name]: middle } })).error) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+afterEach(() =>
+  expect(evaluate("l.filter(x, x.n > 1).map(x, x.s + '!')", { l: [{ n: 1 }, { n: 2, s: "é" }] })).toEqual(["é!"]),
+);
+
+describe("source", () => {
+  test("length", () => {
+    expect(evaluate("1".padEnd(100_000))).toBe(1);
+    expectLimit(() => evaluate("1".padEnd(100_001)), "limits.sourceLength");
+  });
+
+  test.each([
+    ["parentheses", (n) => `${"(".repeat(n)}1${")".repeat(n)}`],
+    ["lists", (n) => `${"[".repeat(n)}x${"]".repeat(n)}`],
+    ["calls", (n) => `${"dyn(".repeat(n)}1${")".repeat(n)}`],
+    ["sums", (n) => `x${" + x".repeat(n)}`],
+    ["fields", (n) => `o${".o".repeat(n)}`],
+    ["conditionals", (n) => `${"false ? 0 : ".repeat(n)}x`],
+    ["macros", (n) => `${"l.all(e, ".repeat(n)}true${")".repeat(n)}`],
+  ])("depth of %s", (_, nest) => {
+    const vars = { x: 1, l: [1], o: range(500).reduce((o) => ({ o }), 1) };
+    const holds = (depth) => once(nest(depth), vars, { depth }) !== undefined;
+    expect([holds(250), holds(500)]).toEqual([true, true]);
+    expectLimit(() => evaluate(nest(251), vars), "limits.depth");
+    expectLimit(() => once(nest(5000), vars, { depth: Number.POSITIVE_INFINITY }), "limits.depth");
+  });
+
+  test("long chains and wide literals are not deep", () => {
+    const terms = range(5000);
+    expect(run(terms.map((i) => `x == ${i}`).join(" || "), { x: 4999 })).toBe(true);
+    expect(run(terms.map((i) => `o.f${i}`).join(" || "), { o: { f4999: true } })).toBe(true);
+    expect(run(terms.map((i) => `s=="${i}"`).join("||"), { s: "4999" })).toBe(true);
+    expect(run(terms.map((i) => `v${i}`).join(" && "), { v4999: false })).toBe(false);
+    expect(run(`size([${terms.map(() => "x")}]) + size({${terms.map((i) => `${i}: x`)}})`, { x: 1 })).toBe(10_000);
+  });
+
+  test("types and macros that double are refused", () => {
+    expectLimit(() => Env.newSync().typecheckSync(`[1]${".map(x, {x: x})".repeat(60)}`), "grow");
+    const twice = { name: "twice", argCount: 1, expand: ({ args, quote }) => quote`${args[0]} + ${args[0]}` };
+    expectLimit(() => Env.newSync({ macros: [twice] }).compileSync(`${"twice(".repeat(60)}1${")".repeat(60)}`), "grow");
+  });
+});
+
+describe("cost and memory", () => {
+  test.each([
+    ["cost", "l.all(a, l.all(b, a + b >= 0))", "limits.cost"],
+    ["memoryBytes", "size(l.map(a, l.map(b, [a, b])))", "limits.memoryBytes"],
+  ])("%s, just under and just over", (name, expr, advice) => {
+    const vars = { l: range(30) };
+    const needed = smallestPassing(name, expr, vars);
+    expect(needed).toBeGreaterThan(900);
+    expect(once(expr, vars, { [name]: needed })).toBeTruthy();
+    expectLimit(() => once(expr, vars, { [name]: needed - 1 }), advice);
+  });
+
+  test("no operator absorbs a limit, nor does a function's own evaluation hide one", () => {
+    const heavy = "l.all(a, l.all(b, true))";
+    const vars = { l: range(1000) };
+    expectLimit(() => once(`${heavy} || true`, vars, { cost: 10_000 }), "cost");
+    const inner = CELFunction.new("inner").implement(() => once(heavy, vars, { cost: 10_000 }));
+    expectLimit(() => run("inner() || true", {}, { functions: [inner] }), "cost");
+    expect(once(heavy, vars, { cost: Number.POSITIVE_INFINITY })).toBe(true);
+  });
+
+  test("they hold for constants, but only if those are evaluated", () => {
+    const runaway = range(9).reduce((body, i) => `[0,1,2,3,4,5,6,7,8,9].all(v${i}, ${body})`, "true");
+    expectLimit(() => once(runaway, {}, { cost: 1e6 }), "cost");
+    expect(evaluate(`skip || ${runaway}`, { skip: true })).toBe(true);
+  });
+
+  test.each([
+    ["a constant string", "['0123456789']", "s + s"],
+    ["an input string", "[text]", "s + s"],
+    ["a list", "[[text]]", "s + s"],
+  ])("doubling %s is refused", (_, start, step) => {
+    expectLimit(
+      () => once(`size(${start}${`.map(s, ${step})`.repeat(60)}[0])`, { text: "abc" }, { memoryBytes: 2 ** 22 }),
+      "memory",
+    );
+  });
+
+  test("nested loops need no memory for each pair", () => {
+    const rows = range(600).map((n) => ({ name: `name ${n}`, tags: ["a", "b"] }));
+    const expr =
+      "size(rows.filter(a, rows.all(b, a.name + b.name != '' && (a.name < b.name || size(b.tags + a.tags) == 4))))";
+    expect(once(expr, { rows }, { memoryBytes: 2_000_000 })).toBe(600);
+  });
+
+  test("what a loop caches outside itself outlives it", () => {
+    const expr =
+      "cel.bind(late, s + string(size(l)), l.all(a, l.all(b, a < 150 || late > s && m.k < string(b) + 'x' || true)) ? late + m.k : '')";
+    expect(run(expr, { l: range(200), s: "text", m: () => ({ k: "key" }) })).toBe("text200key");
+  });
+
+  test("building a list or string in a loop is linear", () => {
+    const vars = { l: range(20_000) };
+    const limits = { cost: 5e6, memoryBytes: 2 ** 23 };
+    const name = (text) => ({ kind: "ident", name: text });
+    const env = Env.newSync({ undeclared: "dyn", limits });
+    for (const [init, step] of [
+      ["[]", "accu + [x]"],
+      ["''", "accu + string(1)"],
+    ]) {
+      const parts = {
+        range: name("l"),
+        init: env.parse(init),
+        condition: env.parse("true"),
+        step: env.parse(step),
+        result: env.parse("size(accu)"),
+      };
+      expect(env.compileSync({ kind: "comprehension", iterVar: "x", accuVar: "accu", ...parts }).evalSync(vars)).toBe(
+        20_000,
+      );
+    }
+  });
+});
+
+describe("hostile data", () => {
+  test.each(["x", "x == x"])("depth in %s", (expr) => {
+    expect(evaluate(expr, { x: nestedList(250) })).toBeTruthy();
+    expectLimit(() => evaluate(expr, { x: nestedList(251) }), "limits.depth");
+    expectLimit(() => evaluate(expr, { x: nestedList(100_000) }), "limits.depth");
+  });
+
+  test("cycles", () => {
+    const x = { list: [] };
+    x.list.push(x);
+    expectLimit(() => evaluate("x == x", { x }), "cyclic");
+    expect(errorOf(() => evaluate("[x]", { x })).message).toContain("cyclic");
+  });
+
+  test.each([
+    "x",
+    "x == x",
+    "f(x)",
+    `[1]${".map(v, [v, v])".repeat(12)}.map(v, dyn(v))`.repeat(1) + ".map(v, dyn([v, v]))".repeat(50),
+  ])("exponential sharing: %#", (expr) => {
+    const x = range(60).reduce((inner) => ({ a: inner, b: [inner] }), 1);
+    const functions = [
+      CELFunction.new("f")
+        .param("x", "dyn")
+        .implement(() => 1),
+    ];
+    expect(errorOf(() => evaluate(expr, { x }, { functions, limits: { cost: 1e6 } })).code).toBe("limit");
+  });
+
+  test("a huge sparse array", () => {
+    const x = [];
+    x.length = 2e9;
+    expect(evaluate("size(x) > 0 && x[5] == null", { x })).toBe(true);
+    for (const expr of ["x", "x + x", "'a' in x", "1 in x", "x.all(e, true)"])
+      expectLimit(() => once(expr, { x }, { cost: 1e6 }), "limit");
+  });
+
+  test("proxies that throw, and getters that change the input", () => {
+    const { proxy, revoke } = Proxy.revocable({}, {});
+    revoke();
+    const hostile = new Proxy(
+      {},
+      new Proxy(
+        {},
+        {
+          get: () => () => {
+            throw new Error("trap");
+          },
+        },
+      ),
+    );
+    for (const x of [proxy, hostile]) {
+      for (const expr of ["x", "x.a", "size(x)", "l.all(e, e.a)", "l"])
+        expect(errorOf(() => run(expr, { x, l: [x] })).code).toBe("invalid_input");
+      expect(run("x.a || true", { x })).toBe(true);
+    }
+    const shrinking = () => {
+      const l = range(50).map((n) => ({
+        get n() {
+          l.length = 1;
+          return n;
+        },
+      }));
+      return l;
+    };
+    expect(errorOf(() => run("l.map(e, e.n)", { l: shrinking })).code).toBe("no_such_key");
+  });
+
+  test("memory that grows in mid-evaluation", () => {
+    let size = 2 ** 20;
+    const grow = () => {
+      size *= 1.5;
+      return evaluate("size(bytes(s))", { s: "x".repeat(size) }) > 0;
+    };
+    const row = {
+      a: "first",
+      get b() {
+        return grow();
+      },
+      c: "last",
+    };
+    expect(run("[o.a, o.b, o.c] + l.map(e, e.b ? e.a + e.c : '')", { o: row, l: [row] })).toEqual([
+      "first",
+      true,
+      "last",
+      "firstlast",
+    ]);
+  });
+
+  test("a function that recurses without end", () => {
+    const again = CELFunction.new("again").implement(() => program.evalSync());
+    const program = Env.newSync({ functions: [again] }).compileSync("again() || again()");
+    expectLimit(() => program.evalSync(), "levels deep");
+  });
+});
