@@ -1,14 +1,15 @@
 import { CONVERSIONS } from "./conversions.js";
-import { evaluateKnown } from "./engine.js";
+import { readAs } from "./engine.js";
 import { equals } from "./equality.js";
 import { overLimit, Problem, unsupported } from "./errors.js";
 import { select } from "./fields.js";
 import { anyOf, op, param, test, when } from "./fragment.js";
+import { LIST_FUNCTIONS } from "./lists.js";
 import { asCondition, conditional, conjunction, disjunction, negation, predicate } from "./logic.js";
 import { isIn } from "./membership.js";
 import { OPERATORS } from "./operators.js";
 import type { Settings } from "./options.js";
-import { dispatch, type Overloads } from "./overloads.js";
+import { dispatch, type Overload } from "./overloads.js";
 import { toPostgresPattern } from "./regex.js";
 import { STRING_FUNCTIONS, searching } from "./strings.js";
 import { isCelNull, notSqlNull, succeed, type Term } from "./term.js";
@@ -16,10 +17,11 @@ import { TIME_GETTERS } from "./time.js";
 import { JSONB, type ValueType } from "./value-type.js";
 import { variants } from "./variants.js";
 
-const FUNCTIONS: Overloads = { ...OPERATORS, ...CONVERSIONS, ...STRING_FUNCTIONS, ...TIME_GETTERS };
-
-/** The lists extension has functions of these names too. */
-const ALSO_ON_LISTS = ["indexOf", "lastIndexOf", "reverse"];
+const FUNCTIONS = new Map<string, readonly Overload[]>();
+for (const library of [OPERATORS, CONVERSIONS, STRING_FUNCTIONS, LIST_FUNCTIONS, TIME_GETTERS]) {
+  for (const [name, overloads] of Object.entries(library))
+    FUNCTIONS.set(name, [...(FUNCTIONS.get(name) ?? []), ...overloads]);
+}
 
 const TYPE_KINDS: Readonly<Record<string, readonly ValueType["kind"][]>> = {
   map: ["map", "record"],
@@ -31,7 +33,7 @@ function matches(text: Term, { constant: pattern }: Term, { limits, logger }: Se
   if (typeof pattern !== "string") throw unsupported("A pattern that is not a constant");
   if (pattern.length > limits.patternLength)
     throw overLimit("The pattern's length", "patternLength", limits.patternLength);
-  const trial = evaluateKnown('"".matches(pattern)', { pattern });
+  const trial = readAs("pattern", pattern);
   if ("error" in trial) throw new Problem("invalid_argument", "The pattern is not valid RE2", trial.error.message);
   const rewritten = toPostgresPattern(pattern);
   logger?.debug("pattern rewritten", { pattern, rewritten });
@@ -78,10 +80,8 @@ export function call(name: string, args: readonly Term[], settings: Settings): T
     case "matches":
       return dispatch(name, [[["string", "string"], (text, pattern) => matches(text, pattern, settings)]], args);
   }
-  if (!Object.hasOwn(FUNCTIONS, name))
-    throw unsupported(/^\w[\w.]*$/.test(name) && name[0] !== "_" ? `${name}()` : "This operator");
-  if (ALSO_ON_LISTS.includes(name) && variants(a, ["list"]).length > 0) {
-    throw unsupported(`${name}() of what may be a list`, "If it is a string, say so with string()");
-  }
-  return dispatch(/^[_-]/.test(name) ? `The operator ${name.replaceAll("_", "")}` : `${name}()`, FUNCTIONS[name], args);
+  const overloads = FUNCTIONS.get(name);
+  const described = name[0] === "_" || name[0] === "-" ? `The operator ${name.replaceAll("_", "")}` : `${name}()`;
+  if (!overloads) throw unsupported(described);
+  return dispatch(described, overloads, args);
 }

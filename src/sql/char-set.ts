@@ -40,6 +40,7 @@ export const POSIX_CLASSES: Readonly<Record<string, CharSet>> = {
 
 /** Sorted, with no range touching another. */
 function normalized(set: CharSet): CharSet {
+  if (set.length < 2) return set;
   const merged: [number, number][] = [];
   for (const [first, last] of set.toSorted((a, b) => a[0] - b[0])) {
     const previous = merged.at(-1);

@@ -2,7 +2,7 @@ import { unsupported } from "./errors.js";
 import { bytewise, cast, enclosed, type Origin, op, type Sql, test, when } from "./fragment.js";
 import { reuse } from "./share.js";
 import type { Term } from "./term.js";
-import { JSONB, SCALARS, type ScalarType, type Storage, type ValueType } from "./value-type.js";
+import { isScalar, JSONB, SCALARS, type ScalarType, type Storage, type ValueType } from "./value-type.js";
 
 const BOUNDS: Partial<Record<Storage, readonly [bigint, bigint]>> = {
   smallint: [-(2n ** 15n), 2n ** 15n - 1n],
@@ -60,36 +60,19 @@ function convert({ storage }: ScalarType, column: Sql): Sql {
 }
 
 /** A column, a field of a composite or an element of an array, where SQL NULL is CEL's null. */
-export function readColumn(type: ValueType, sql: Sql, origin?: Origin): Term {
-  const term: Term = { type, sql, origin, isNull: test`${sql} IS NULL`, fallible: false };
-  switch (type.kind) {
-    case "record":
-      return { ...term, isNull: test`${sql} IS NOT DISTINCT FROM NULL` };
-    case "list":
-      // A subscript cannot take a row out of a matrix, but JSON can.
-      return type.element.kind === "list" ? { ...term, sql: enclosed`to_jsonb(${sql})`, packed: true } : term;
-    case "json":
-      if (type.storage === "jsonb") return term;
-      return {
-        ...term,
-        type: JSONB,
-        sql: cast(sql, "jsonb"),
-        origin: origin && { ...origin, key: `(${origin.key}::jsonb)` },
-      };
-    case "map":
-    case "union":
-    case "null":
-    case "opaque":
-      return term;
-    default:
-      return {
-        ...term,
-        type: SCALARS[type.kind],
-        sql: convert(type, sql),
-        stored: { type, sql },
-        bounds: BOUNDS[type.storage],
-      };
+export function readColumn(type: ValueType, column: Sql, origin?: Origin): Term {
+  const isNull = type.kind === "record" ? test`${column} IS NOT DISTINCT FROM NULL` : test`${column} IS NULL`;
+  if (isScalar(type)) {
+    const [sql, stored, bounds] = [convert(type, column), { type, sql: column }, BOUNDS[type.storage]];
+    return { type: SCALARS[type.kind], sql, fallible: false, isNull, origin, stored, bounds };
   }
+  if (type.kind === "json" && type.storage === "json") {
+    const asJsonb = origin && { ...origin, key: `(${origin.key}::jsonb)` };
+    return { type: JSONB, sql: cast(column, "jsonb"), fallible: false, isNull, origin: asJsonb };
+  }
+  // A subscript cannot take a row out of a matrix, but JSON can.
+  const packed = type.kind === "list" && type.element.kind === "list";
+  return { type, sql: packed ? enclosed`to_jsonb(${column})` : column, fallible: false, isNull, origin, packed };
 }
 
 export function rejectOpaque(type: ValueType): void {

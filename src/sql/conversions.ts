@@ -41,7 +41,7 @@ function parseDouble({ sql }: Term): Term {
       test`${text} ~ '^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?$'`,
       test`length(${text}) < ${MAX_NUMBER_LENGTH}`,
     );
-    const isNamed = test`${text} COLLATE "C" ~* '^([+-]?inf(inity)?|nan)$'`;
+    const isNamed = test`${text} COLLATE "C" ~* '^[+-]?(inf(inity)?|nan)$'`;
     return enclosed`CASE WHEN ${isDecimal} THEN ${decimal} WHEN ${isNamed} THEN ${double} END`;
   };
   return computed("double", reuse(sql, parse));
@@ -83,6 +83,7 @@ export const CONVERSIONS: Overloads = {
     [["double"], (term) => truncatedInt(term.sql)],
     [["string"], (term) => parseInteger("int", term)],
     [["timestamp"], (term) => checkedInteger("int", enclosed`floor(${term.sql})`)],
+    [["duration"], (term) => checkedInteger("int", op`${term.sql} * 1e9`)],
   ],
   uint: [
     [["uint"], same],

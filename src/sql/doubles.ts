@@ -1,6 +1,6 @@
 import { constantTerm, doubleParam } from "./constants.js";
 import { cast, enclosed, op, type Sql, test, when } from "./fragment.js";
-import { bind } from "./share.js";
+import { bind, reuse } from "./share.js";
 import { computed, type Term } from "./term.js";
 
 // PostgreSQL raises an error where IEEE 754 arithmetic overflows to infinity, underflows to zero or divides by zero.
@@ -73,6 +73,9 @@ function scale(x: Sql, operator: "*" | "/", constant: number): Sql {
   return when(test`abs(${x}) >= ${doubleParam(limit)}`, plain, times(unit * 0));
 }
 
+const scaled = (term: Term, operator: "*" | "/", constant: number): Sql =>
+  reuse(term.sql, (x) => scale(x, operator, constant));
+
 function withBoth(a: Term, b: Term, body: (x: Sql, y: Sql) => Sql): Sql {
   return bind(enclosed`ARRAY[${a.sql}, ${b.sql}]`, (pair) => body(enclosed`${pair}[1]`, enclosed`${pair}[2]`));
 }
@@ -89,8 +92,8 @@ function sum(operator: "+" | "-", a: Term, b: Term): Sql {
 }
 
 function product(a: Term, b: Term): Sql {
-  if (typeof b.constant === "number") return scale(a.sql, "*", b.constant);
-  if (typeof a.constant === "number") return scale(b.sql, "*", a.constant);
+  if (typeof b.constant === "number") return scaled(a, "*", b.constant);
+  if (typeof a.constant === "number") return scaled(b, "*", a.constant);
   return withBoth(a, b, (x, y) => {
     const plain = op`${x} * ${y}`;
     const large = when(
@@ -105,7 +108,7 @@ function product(a: Term, b: Term): Sql {
 }
 
 function quotient(a: Term, b: Term): Sql {
-  if (typeof b.constant === "number") return scale(a.sql, "/", b.constant);
+  if (typeof b.constant === "number") return scaled(a, "/", b.constant);
   return withBoth(a, b, (x, y) => {
     const plain = op`${x} / ${y}`;
     // The angle is the only arithmetic that shows the sign of a zero.

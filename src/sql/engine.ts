@@ -1,4 +1,4 @@
-import { CelCompileError, CelError, Env, type Expr } from "celkit";
+import { CelCompileError, CelError, Env, type Expr, type Program } from "celkit";
 import { CelSqlError } from "./errors.js";
 
 let shared: Env | undefined;
@@ -23,20 +23,34 @@ export function checkedTree(source: string): Expr {
   }
 }
 
-/** The value of an expression, or the error that it is in CEL. */
-export function evaluateKnown(
-  source: string,
-  vars: Readonly<Record<string, unknown>>,
-): { value: unknown } | { error: CelError } {
+/** A value, or the error that it is in CEL. */
+export type Outcome = { value: unknown } | { error: CelError };
+
+function outcomeOf(compute: () => unknown): Outcome {
   try {
-    const program = environment().compileSync(source, { check: false });
-    try {
-      return { value: program.evalSync(vars) };
-    } finally {
-      program.destroy();
-    }
+    return { value: compute() };
   } catch (error) {
     if (error instanceof CelError) return { error };
     throw error;
   }
+}
+
+export function evaluateKnown(source: string, vars: Readonly<Record<string, unknown>>): Outcome {
+  return outcomeOf(() => {
+    const program = environment().compileSync(source, { check: false });
+    try {
+      return program.evalSync(vars);
+    } finally {
+      program.destroy();
+    }
+  });
+}
+
+const READERS = { timestamp: "timestamp(text)", duration: "duration(text)", pattern: '"".matches(text)' };
+const readers: Partial<Record<keyof typeof READERS, Program>> = {};
+
+/** Has the engine read a text. These are so common in filters that their programs are kept. */
+export function readAs(kind: keyof typeof READERS, text: string): Outcome {
+  readers[kind] ??= environment().compileSync(READERS[kind]);
+  return outcomeOf(() => readers[kind]?.evalSync({ text }));
 }

@@ -1,12 +1,13 @@
 import { elementAt, isPresent, rowsOf, sizeOf, someRow, valueAt } from "./collections.js";
 import { rejectOpaque } from "./columns.js";
 import { asJson } from "./constants.js";
-import { containsAt, mapsOf, pathOf } from "./fields.js";
-import { allOf, and, coalesce, distinctness, FALSE, not, or, param, type Sql, test, when } from "./fragment.js";
+import { containsAt, mapsOf, pathOf, readField } from "./fields.js";
+import { allOf, and, coalesce, distinctness, FALSE, not, or, param, type Sql, TRUE, test, when } from "./fragment.js";
 import { predicate, whenTrue } from "./logic.js";
 import { compareScalars, haveOrder } from "./ordering.js";
 import { JSON_NULL, pack } from "./packing.js";
-import { isCelNull, mismatch, shareOperands, succeed, type Term } from "./term.js";
+import { shareRepeats } from "./share.js";
+import { FAILURE, isCelNull, mismatch, notSqlNull, shareOperands, succeed, type Term } from "./term.js";
 import { comparable, isScalar, packsAsJson } from "./value-type.js";
 import { packedSql, variants } from "./variants.js";
 
@@ -55,6 +56,24 @@ function sameContents(a: Term, b: Term): Sql {
   return when(and(isPresent(a), isPresent(b)), and(test`${sizeOf(a).sql} = ${sizeOf(b).sql}`, not(differs)));
 }
 
+function sameEntries(a: Term, b: Term): Sql {
+  return shareRepeats(sameContents(a, b), [a.sql, b.sql]);
+}
+
+/** For two records with the same fields. NULL where either is. */
+function sameFields(a: Term, b: Term): Sql | undefined {
+  if (a.type.kind !== "record" || b.type.kind !== "record") return undefined;
+  const { names, nullIsAbsent } = a.type;
+  if (JSON.stringify(names) !== JSON.stringify(b.type.names)) return undefined;
+  const fields = names.map((name) => {
+    const [x, y] = [a, b].map((record) => ({ ...(readField(record, name) ?? FAILURE), dynamic: true }));
+    // A field that holds JSON's null is not a missing one.
+    const bothPresent = nullIsAbsent && x.type.kind === "json" && x.isNull && y.isNull;
+    return and(whenTrue(equals(x, y)), bothPresent ? test`${x.isNull as Sql} = ${y.isNull as Sql}` : TRUE);
+  });
+  return when(and(notSqlNull(a), notSqlNull(b)), test`${allOf(fields)} IS TRUE`);
+}
+
 /** A test for each pair of types that can be equal. Each is NULL where the operands are not of its types. */
 function pairwise(a: Term, b: Term): Sql[] {
   const [left, right] = [variants(a), variants(b)];
@@ -64,7 +83,7 @@ function pairwise(a: Term, b: Term): Sql[] {
       if (haveOrder(x, y)) tests.push(compareScalars("=", x, y));
       else if (x.type.kind === "list" && y.type.kind === "list") tests.push(sameContents(x, y));
       else if ([x, y].every(({ type }) => type.kind === "map" || type.kind === "record")) {
-        tests.push(sameContents(mapsOf(x)[0], mapsOf(y)[0]));
+        tests.push(sameFields(x, y) ?? sameEntries(mapsOf(x)[0], mapsOf(y)[0]));
       }
     }
   }
@@ -77,7 +96,9 @@ export function equals(a: Term, b: Term): Term {
   if (a.constant === null) return equalsNull(b);
   for (const { type } of [a, b]) rejectOpaque(type);
   if (!comparable(a.type, b.type)) mismatch("Equality", [a, b]);
-  if (a.type.kind === "json" && b.constant !== undefined) return jsonEqualsConstant(a, b);
+  // JSON has no infinity, but a number too large for a double reads as one.
+  const isInfinite = typeof b.constant === "number" && !Number.isFinite(b.constant);
+  if (a.type.kind === "json" && b.constant !== undefined && !isInfinite) return jsonEqualsConstant(a, b);
   const asJsonb = [a, b].every(({ type }) => packsAsJson(type) && type.kind !== "null");
   if (asJsonb && (a.type.kind === "json" || b.type.kind === "json"))
     return predicate(test`${jsonOf(a)} = ${jsonOf(b)}`);

@@ -24,7 +24,7 @@ import { JSONB, type RecordType } from "./value-type.js";
 import { jsonIs, unite, variants } from "./variants.js";
 
 /** The field with NULL as null, whatever the `nulls` option says. */
-function readField(record: Term, name: string): Term | undefined {
+export function readField(record: Term, name: string): Term | undefined {
   const recordType = record.type as RecordType;
   const type = recordType.field(name);
   if (!type) {
@@ -82,6 +82,7 @@ export function containsAt({ root, keys }: NonNullable<Term["path"]>, json: stri
 }
 
 export function select(operand: Term, name: string): Term {
+  if (operand.type.kind === "record") return recordField(operand, name);
   if (operand.type.kind === "json") {
     if (!isStorable(name)) return FAILURE;
     const path = pathOf(operand);

@@ -100,7 +100,7 @@ export function param(value: SqlParam, type?: string): Sql {
 }
 
 export function quoteIdentifier(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
+  return `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
 }
 
 export function join(items: readonly Part[], separator = ", ", level = Level.Atom, loosest = Level.Or): Sql {
@@ -146,7 +146,12 @@ export function coalesce(values: readonly Sql[]): Sql {
   return values.length === 1 ? values[0] : enclosed`coalesce(${join(values)})`;
 }
 
-export const cast = (value: Sql, type: string): Sql => postfix`${value}::${type}`;
+export function cast(value: Sql, type: string): Sql {
+  // A quoted literal is read as the type as soon as it is parsed, even in a branch that a CASE guards.
+  const [first] = value.parts;
+  const isLiteral = first instanceof Param && first.type === "text" && type !== "text";
+  return isLiteral ? postfix`${value}::text::${type}` : postfix`${value}::${type}`;
+}
 
 /** In the "C" collation text sorts by code point, and only ASCII letters have a case. */
 export const bytewise = (text: Sql): Sql => op`${text} COLLATE "C"`;

@@ -41,7 +41,7 @@ export function disjunction(conditions: readonly Term[]): Term {
 export function conditional(condition: Term, yes: Term, no: Term): Term {
   if (condition.sql === TRUE || condition.sql === FALSE) {
     const taken = condition.sql === TRUE ? yes : no;
-    return yes.type.kind === no.type.kind ? taken : { ...taken, dynamic: true };
+    return yes.type.kind === no.type.kind && !yes.dynamic && !no.dynamic ? taken : { ...taken, dynamic: true };
   }
   if (condition.sql === UNKNOWN) return FAILURE;
   const [holds, fails] = [whenTrue(condition), whenFalse(condition)];

@@ -73,9 +73,10 @@ function transform(name: string, rows: Rows, variable: Term, results: Term[]): T
 function over(range: Term, { name, twoVariables, body, unrolled }: Comprehension): Term {
   const each = range.items && QUANTIFIERS.includes(name) && unrolled(range.items.length);
   if (range.items && each) {
-    const conditions = range.items.map((item, at) =>
-      asCondition(each(twoVariables ? [constantTerm(BigInt(at)), item] : [item])[0], name),
-    );
+    const conditions = range.items.map((item, at) => {
+      const value = range.dynamic ? { ...item, dynamic: true } : item;
+      return asCondition(each(twoVariables ? [constantTerm(BigInt(at), range.dynamic), value] : [value])[0], name);
+    });
     return guard(isPresent(range), name === "all" ? conjunction(conditions) : disjunction(conditions));
   }
   const rows = rowsOf(range);

@@ -93,7 +93,7 @@ export function overlaps(list: Term, constants: readonly Term[]): Sql | undefine
   return indexed(test`${list.sql} ${values.length === 1 ? "@>" : "&&"} ${array}`, list.origin, "array");
 }
 
-function inList(term: Term, list: Term): Term {
+export function inList(term: Term, list: Term): Term {
   const { element } = list.type as ListType;
   for (const type of [term.type, element]) rejectOpaque(type);
   if (!comparable(term.type, element)) mismatch("The operator in", [term, list]);
@@ -137,20 +137,4 @@ export function isIn(term: Term, collection: Term): Term {
   if (tests.length === 1) return tests[0];
   const ifTrue = inJson(term, collection) ?? anyOf(tests.map(whenTrue));
   return predicate(unite(tests).sql, ifTrue, anyOf(tests.map(whenFalse)));
-}
-
-/** `sets.intersects`: whether any element of one list is in the other. */
-export function intersects(a: Term, b: Term): Term {
-  const overlap = (b.items && overlaps(a, b.items)) ?? (a.items && overlaps(b, a.items));
-  if (overlap) return predicate(overlap);
-  const rows = rowsOf(a);
-  const found = someRow(rows, whenTrue(inList(rows.value, b)));
-  return guard(and(isPresent(a), isPresent(b)), predicate(found));
-}
-
-/** `sets.contains`: whether every element of `part` is in `whole`. */
-export function containsAll(whole: Term, part: Term): Term {
-  const rows = rowsOf(part);
-  const missing = someRow(rows, test`${whenTrue(inList(rows.value, whole))} IS NOT TRUE`);
-  return guard(and(isPresent(whole), isPresent(part)), predicate(not(missing)));
 }

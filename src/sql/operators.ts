@@ -3,8 +3,7 @@ import { constantTerm } from "./constants.js";
 import { doubleArithmetic } from "./doubles.js";
 import { enclosed, op } from "./fragment.js";
 import { count, integerArithmetic, integerDivision, wholeInt } from "./integers.js";
-import { conjunction, predicate, whenFalse } from "./logic.js";
-import { containsAll, intersects } from "./membership.js";
+import { predicate, whenFalse } from "./logic.js";
 import { type Comparison, compareScalars } from "./ordering.js";
 import type { Overload, Overloads } from "./overloads.js";
 import { computed, mismatch, type Term } from "./term.js";
@@ -82,7 +81,4 @@ export const OPERATORS: Overloads = {
     [["list"], sizeOf],
     [["map"], sizeOf],
   ],
-  "sets.intersects": [[["list", "list"], intersects]],
-  "sets.contains": [[["list", "list"], containsAll]],
-  "sets.equivalent": [[["list", "list"], (a, b) => conjunction([containsAll(a, b), containsAll(b, a)])]],
 };

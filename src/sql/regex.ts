@@ -9,13 +9,7 @@ import {
   unicodeClass,
 } from "./char-set.js";
 import { unsupported } from "./errors.js";
-
-/** PostgreSQL's greatest count in `{m,n}`. RE2's is 1000. */
-const MAX_COUNT = 255;
-/** PostgreSQL writes counted repeats out, and fails the query if that gets too large. */
-const MAX_ATOMS = 2000;
-/** An anchor costs its compiler as much as this many atoms. */
-const ANCHOR_ATOMS = 40;
+import { anchor, characters, choice, grouped, type Piece, repeated, sequence } from "./regex-piece.js";
 
 const WORD = "[0-9A-Z_a-z]";
 const ASSERTIONS: Readonly<Record<string, string>> = {
@@ -26,11 +20,9 @@ const ASSERTIONS: Readonly<Record<string, string>> = {
 };
 const CONTROLS: Readonly<Record<string, number>> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 11 };
 
-interface Piece {
-  text: string;
-  atoms: number;
-  /** Whether a quantifier can follow it as it is. */
-  isAtom: boolean;
+function countsOf([, symbol, least, comma, most]: RegExpExecArray): [number, number] {
+  if (symbol) return [symbol === "+" ? 1 : 0, symbol === "?" ? 1 : Number.POSITIVE_INFINITY];
+  return [Number(least), Number(comma ? (most ?? Number.POSITIVE_INFINITY) : least)];
 }
 
 /**
@@ -56,33 +48,17 @@ class Rewriter {
     while (this.at < this.pattern.length && !this.take(/\)/y)) {
       const branch = branches[branches.length - 1];
       const quantifier = this.take(/(?:([*+?])|\{(0|[1-9]\d*)(,(0|[1-9]\d*)?)?\})\??/y);
-      if (quantifier) branch.push(this.repeated(branch.pop() ?? { text: "", atoms: 0, isAtom: false }, quantifier));
+      if (quantifier) branch.push(repeated(branch.pop() ?? sequence([]), ...countsOf(quantifier)));
       else if (this.take(/\|/y)) branches.push([]);
       else branch.push(...this.pieces());
     }
-    const atoms = branches.flat().reduce((sum, piece) => sum + piece.atoms, 0);
-    if (atoms > MAX_ATOMS) throw unsupported("A pattern with so many repeats or anchors");
-    return {
-      text: branches.map((branch) => branch.map((piece) => piece.text).join("")).join("|"),
-      atoms,
-      isAtom: false,
-    };
-  }
-
-  private repeated(piece: Piece, [, symbol, least, comma, most]: RegExpExecArray): Piece {
-    const atom = piece.isAtom ? piece.text : `(?:${piece.text})`;
-    if (symbol) return { text: atom + symbol, atoms: piece.atoms, isAtom: false };
-    const [min, max] = [Number(least), Number(most ?? least)];
-    let text = "";
-    for (let done = 0; done < max; done += MAX_COUNT) {
-      const [low, high] = [min, max].map((count) => Math.max(0, Math.min(count - done, MAX_COUNT)));
-      text += low === high ? `${atom}{${low}}` : `${atom}{${low},${high}}`;
-    }
-    if (comma && most === undefined) text += `${atom}*`;
-    return { text, atoms: piece.atoms * Math.max(max, 1), isAtom: false };
+    return branches.map(sequence).reduce(choice);
   }
 
   private pieces(): Piece[] {
+    // All but the last letter of a word, since a quantifier may follow that.
+    const word = !this.flags.has("i") && this.take(/\w+(?=\w)/y);
+    if (word) return [characters(word[0], word[0].length, false)];
     const group = this.take(/\((?:\?(?:P?<\w+>|([imsU]*)(?:-([imsU]*))?([:)])))?/y);
     if (group) return this.group(group);
     const quoted = this.take(/\\Q(.*?)(?:\\E|$)/sy);
@@ -98,7 +74,7 @@ class Rewriter {
   private assertion([symbol, letter]: RegExpExecArray): Piece {
     const multiline = symbol === "^" ? "(?<![^\\n])" : "(?![^\\n])";
     const text = letter ? ASSERTIONS[letter] : this.flags.has("m") ? multiline : symbol;
-    return { text, atoms: ANCHOR_ATOMS, isAtom: false };
+    return anchor(text);
   }
 
   private group([, on = "", off = "", end]: RegExpExecArray): Piece[] {
@@ -107,11 +83,11 @@ class Rewriter {
     if (end === ")") return [];
     const inner = this.alternatives();
     this.flags = outer;
-    return [{ text: `(?:${inner.text})`, atoms: inner.atoms, isAtom: true }];
+    return [grouped(inner)];
   }
 
   private atom(set: CharSet): Piece {
-    return { text: setPattern(set), atoms: 1 + Math.floor(set.length / 50), isAtom: true };
+    return characters(setPattern(set), 1 + Math.floor(set.length / 50), true);
   }
 
   private folded(set: CharSet): CharSet {

@@ -52,6 +52,7 @@ const invalidSchema = (details: string): Problem => new Problem("invalid_argumen
 function parseType(spelling: string): ValueType {
   const known = NAMED_TYPES.get(spelling);
   if (known) return known;
+  if (spelling.endsWith("[]")) return { kind: "list", element: parseType(spelling.slice(0, -2)) };
   const text = spelling.trim();
   const array = /^(.*)\[\d*\]$/s.exec(text) ?? /^_(\w+)$/.exec(text);
   if (array) return { kind: "list", element: parseType(array[1]) };
@@ -87,18 +88,28 @@ function columnType(column: unknown, path: string, nullIsAbsent: boolean): Value
 }
 
 /** Columns are parsed as they are used, so a wide table costs no more than a narrow one. */
+class Columns implements RecordType {
+  readonly kind = "record";
+
+  constructor(
+    private readonly columns: Record<string, unknown>,
+    private readonly path: string,
+    readonly nullIsAbsent: boolean,
+  ) {}
+
+  get names(): string[] {
+    return Object.keys(this.columns).sort();
+  }
+
+  field(name: string): ValueType | undefined {
+    const { columns, path } = this;
+    if (!Object.hasOwn(columns, name)) return undefined;
+    if (name === "" || name.includes("\0")) throw invalidSchema(`${path} has a name that PostgreSQL does not allow`);
+    return columnType(columns[name], `${path}.${name}`, this.nullIsAbsent);
+  }
+}
+
 export function recordType(columns: unknown, path: string, nullIsAbsent: boolean): RecordType {
   if (!isRecord(columns)) throw invalidSchema(`${path} must be an object of column types, or a column's type`);
-  return {
-    kind: "record",
-    nullIsAbsent,
-    get names() {
-      return Object.keys(columns).sort();
-    },
-    field(name) {
-      if (!Object.hasOwn(columns, name)) return undefined;
-      if (name === "" || name.includes("\0")) throw invalidSchema(`${path} has a name that PostgreSQL does not allow`);
-      return columnType(columns[name], `${path}.${name}`, nullIsAbsent);
-    },
-  };
+  return new Columns(columns, path, nullIsAbsent);
 }

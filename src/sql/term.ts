@@ -97,14 +97,20 @@ export function guard(condition: Sql, term: Term): Term {
   };
 }
 
-export function fragmentsOf(term: Term): Sql[] {
-  const own = [term.sql, term.isNull, term.whenTrue, term.whenFalse, term.stored?.sql].filter((sql) => !!sql);
-  return term.members ? [...own, ...term.members.flatMap(fragmentsOf)] : own;
+export function fragmentsOf({ sql, isNull, whenTrue, whenFalse, stored, members }: Term): Sql[] {
+  const fragments = [sql];
+  if (isNull) fragments.push(isNull);
+  if (whenTrue) fragments.push(whenTrue);
+  if (whenFalse) fragments.push(whenFalse);
+  if (stored) fragments.push(stored.sql);
+  if (members) for (const member of members) fragments.push(...fragmentsOf(member));
+  return fragments;
 }
 
 /** The same term, computing each long operand once. */
 export function shareOperands(term: Term, operands: readonly Term[]): Term {
-  const long = operands.flatMap(fragmentsOf).filter(isLong);
+  const long: Sql[] = [];
+  for (const operand of operands) for (const sql of fragmentsOf(operand)) if (isLong(sql)) long.push(sql);
   if (long.length === 0 || operands.includes(term)) return term;
   // The longest go first, since they may contain the others.
   long.sort((a, b) => b.length - a.length);

@@ -42,7 +42,7 @@ const knownZones = new Map<string, string>();
 /** The clock's reading in the zone. PostgreSQL reverses the sign of an offset, and takes "CET" to have no summer. */
 function inZone(time: Term, { constant: zone }: Term): Sql {
   if (typeof zone !== "string") throw unsupported("A time zone that is not a constant");
-  const offset = /^([+-]?)(\d\d?):(\d\d)$/.exec(zone);
+  const offset = /^([+-]?)([01]\d|2[0-3]):([0-5]\d)$/.exec(zone);
   if (offset) {
     const minutes = (Number(offset[2]) * 60 + Number(offset[3])) * (offset[1] === "-" ? -1 : 1);
     return op`${inUtc(time)} + ${param(`${minutes} minutes`, "interval")}`;

@@ -2,7 +2,7 @@ import { type CallExpr, CelType, type Expr, type MacroExpr, unparse } from "celk
 import { call, hasType } from "./calls.js";
 import { listOf, mapOf } from "./collections.js";
 import { constantTerm } from "./constants.js";
-import { evaluateKnown } from "./engine.js";
+import { evaluateKnown, readAs } from "./engine.js";
 import { overLimit, Problem, unsupported } from "./errors.js";
 import { has, select } from "./fields.js";
 import { and, anyOf, enclosed, not, type Sql, when } from "./fragment.js";
@@ -37,12 +37,20 @@ interface Scope {
   copies: number;
 }
 
-const isText = (node: Expr): boolean => node.kind === "literal" && typeof node.value === "string";
+/** A malformed time is reported: as an error of every row it would silently select nothing. */
+function timeLiteral({ function: name, args: [text] }: CallExpr): unknown {
+  if ((name !== "timestamp" && name !== "duration") || text.kind !== "literal" || typeof text.value !== "string")
+    return undefined;
+  const result = readAs(name, text.value);
+  if ("value" in result) return result.value;
+  throw new Problem("invalid_argument", `This is not a valid ${name}`, result.error.message);
+}
 
 function longestBytes(value: unknown): number {
   if (value instanceof Uint8Array) return value.length;
-  const items = value instanceof Map ? [...value.values()] : Array.isArray(value) ? value : [];
-  return items.reduce((longest: number, item) => Math.max(longest, longestBytes(item)), 0);
+  if (value instanceof Map) return longestBytes([...value.values()]);
+  if (!Array.isArray(value)) return 0;
+  return value.reduce((longest: number, item) => Math.max(longest, longestBytes(item)), 0);
 }
 
 class Translator {
@@ -69,6 +77,7 @@ class Translator {
 
   /** Whether the node is the same for every row. The engine computes those, so every function works on them. */
   private isKnown(node: Expr, { locals }: Scope): boolean {
+    if (node.kind === "literal") return true;
     const { vars, schemas } = this.settings;
     return allVariables(node, (name, isType) => {
       const local = locals.get(name);
@@ -87,16 +96,17 @@ class Translator {
     ) {
       return node.elements.map((item) => item.value);
     }
+    const time = node.kind === "call" && timeLiteral(node);
+    if (time) return time;
     const { vars, logger } = this.settings;
     const locals = [...scope.locals].map(([name, term]) => [name, term.constant]);
     const source = unparse(node);
     const result = evaluateKnown(source, locals.length > 0 ? { ...vars, ...Object.fromEntries(locals) } : vars);
     if ("value" in result) return result.value;
     const { code, message } = result.error;
-    if (code === "limit" || code === "invalid_input") throw new Problem(code, "This value cannot be computed", message);
-    if (node.kind === "call" && /^(timestamp|duration)$/.test(node.function) && isText(node.args[0])) {
-      throw new Problem("invalid_argument", `This is not a valid ${node.function}`, message);
-    }
+    if (code === "limit")
+      throw new Problem(code, "This value exceeds the evaluator's limit on cost or memory", message);
+    if (code === "invalid_input") throw new Problem(code, "A variable in this value cannot be read", message);
     logger?.debug("constant is an error", { source, error: message });
     return undefined;
   }

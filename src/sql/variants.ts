@@ -65,6 +65,7 @@ function merge(terms: readonly Term[]): Term {
 
 /** Joins alternatives of which all but one, in each row, are errors. */
 export function unite(alternatives: readonly Term[]): Term {
+  if (alternatives.length === 1) return alternatives[0];
   const possible = alternatives.filter((term) => term.type.kind !== "null" || term.isNull);
   if (possible.length <= 1) return possible[0] ?? FAILURE;
   const groups = new Map<string, Term[]>();
