@@ -13,9 +13,11 @@ export { CELFunction, type CELFunctionDefinition, type CELFunctionParam } from "
 export { init, type WasmSource } from "./host/instance.js";
 export type { JsonOptions } from "./host/json.js";
 export { type Stats, stats } from "./host/lifetime.js";
+export type { Explanation } from "./inspect/explain.js";
+export type { Trace } from "./inspect/trace.js";
 export type { CustomMacro, MacroCall } from "./macros.js";
 export type { EnvOptions, Extension, Limits, VariableDeclaration } from "./options.js";
-export { type Activation, type EvalOptions, Program } from "./program.js";
+export { type Activation, type EvalOptions, type ExplainOptions, Program } from "./program.js";
 export type { RegexEngine } from "./regex/engine.js";
 export {
   type CELListType,

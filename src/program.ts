@@ -6,6 +6,8 @@ import { checkedVariables, evaluateAsync, evaluateSync } from "./host/evaluation
 import type { LateFunctions } from "./host/frame.js";
 import { checkedJson, checkedJsonOptions, type JsonOptions, NO_JSON_OPTIONS } from "./host/json.js";
 import { abandoned, dispose } from "./host/lifetime.js";
+import { Companions } from "./inspect/companions.js";
+import { type Explanation, explain, explainAsync } from "./inspect/explain.js";
 import { checkKeys, invalidOption, isObject, type VariableDeclarations } from "./options.js";
 import type { CELFields, CELTypeDef, Dyn, InputValue } from "./types.js";
 
@@ -24,8 +26,13 @@ export interface EvalOptions {
   functions?: Readonly<Record<string, (...args: Dyn[]) => unknown>>;
 }
 
-function lateFunctions(options: EvalOptions): LateFunctions | undefined {
-  checkKeys(options, ["functions"], "evaluation option");
+export interface ExplainOptions extends EvalOptions {
+  /** Also evaluates what `&&`, `||`, `?:`, `all` and `exists` would skip. The result is the same. */
+  exhaustive?: boolean;
+}
+
+function lateFunctions(options: EvalOptions, known = ["functions"]): LateFunctions | undefined {
+  checkKeys(options, known, "evaluation option");
   if (options.functions !== undefined && !isObject(options.functions))
     throw invalidOption("The option 'functions' must be an object");
   return options.functions;
@@ -35,6 +42,7 @@ function lateFunctions(options: EvalOptions): LateFunctions | undefined {
 export class Program<Variables extends VariableDeclarations = VariableDeclarations> {
   #compiled: Compiled | undefined;
   #ast: Expr | undefined;
+  #companions: Companions | undefined;
 
   /** @internal Programs come from `env.compile`. */
   constructor(compiled: Compiled) {
@@ -68,6 +76,30 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
     return evaluateSync(compiled, checkedVariables(vars), functions, input);
   }
 
+  #inspected(): Companions {
+    const compiled = this.#alive();
+    if (!this.#companions) {
+      this.#companions = new Companions(compiled);
+      abandoned?.register(this, this.#companions, this);
+    }
+    return this.#companions;
+  }
+
+  #explaining(vars: unknown, options?: ExplainOptions | null): Parameters<typeof explain> {
+    const functions = lateFunctions(options ?? {}, ["exhaustive", "functions"]);
+    return [this.#inspected(), checkedVariables(vars), functions, Boolean(options?.exhaustive)];
+  }
+
+  /** Evaluates it as `evalSync` does, and tells what each sub-expression came to. An error is returned, not thrown. */
+  explain(vars?: Activation<Variables> | null, options?: ExplainOptions): Explanation {
+    return explain(...this.#explaining(vars, options));
+  }
+
+  /** Like `explain`, but waits for any function or lazy variable that returns a promise. */
+  async explainAsync(vars?: Activation<Variables> | null, options?: ExplainOptions): Promise<Explanation> {
+    return explainAsync(...this.#explaining(vars, options));
+  }
+
   /** The source that it was compiled from, to which all ranges refer. */
   get source(): string {
     return this.#alive().source;
@@ -88,7 +120,8 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
   destroy(): void {
     const compiled = this.#compiled;
     if (compiled === undefined) return;
-    this.#compiled = this.#ast = undefined;
+    this.#companions?.release();
+    this.#compiled = this.#ast = this.#companions = undefined;
     abandoned?.unregister(this);
     compiled.release();
   }

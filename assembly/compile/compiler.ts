@@ -10,7 +10,6 @@ import {
   NODE_COMPREHENSION,
   NODE_IDENT,
   NODE_IS_OPTIONAL_ENTRY,
-  NODE_IS_SYNTHETIC,
   NODE_LIST,
   NODE_LITERAL,
   NODE_MAP,
@@ -28,6 +27,7 @@ import { Folder } from "./fold";
 import { compileComprehension } from "./loops";
 import { Registers } from "./registers";
 import { containerOf, isOptionalAccess, Slots } from "./slots";
+import { deferOperands, traceNode } from "./trace";
 
 /** Turns a checked tree into instructions. conditions.ts has the tests and loops.ts the comprehensions. */
 export class Compiler {
@@ -49,8 +49,8 @@ export class Compiler {
     this.constants = constants;
     const registers = new Registers();
     this.registers = registers;
-    this.slots = new Slots(registers, constants, !traces, env.prefixes.length > 1);
-    this.folder = new Folder(env, !traces && !(flags & COMPILE_NO_FOLDING));
+    this.slots = new Slots(registers, constants, env.prefixes.length > 1);
+    this.folder = new Folder(env, !(flags & COMPILE_NO_FOLDING));
     this.traces = traces;
     this.isExhaustive = (flags & COMPILE_EXHAUSTIVE) !== 0;
   }
@@ -69,12 +69,7 @@ export class Compiler {
   }
 
   private traced(node: Node, operand: Value): Value {
-    if (this.traces && !node.has(NODE_IS_SYNTHETIC)) {
-      this.code
-        .opFor(node, Op.Trace)
-        .cell(operand)
-        .word(node.serial - 1);
-    }
+    if (this.traces) traceNode(this, node, operand);
     return operand;
   }
 
@@ -118,14 +113,19 @@ export class Compiler {
 
   /** Returns `out`, or the constant that the node folded to. */
   private computed(node: Node, out: Value): Value {
-    if (node.isConstant && this.folder.isOn) return this.folder.fold(this, node, out);
+    // A trace shows the parts of a constant, unless a loop would compute them again and again.
+    const showsParts = this.traces && this.registers.loopDepth === 0;
+    if (node.isConstant && this.folder.isOn && !showsParts) return this.folder.fold(this, node, out);
+    const cost = this.code.cost;
     this.compute(node, out);
+    if (node.isConstant && showsParts) this.code.cost = cost;
     return out;
   }
 
   compute(written: Node, out: Value): void {
     const node = written.meaning;
     const inUse = this.registers.inUse;
+    if (this.traces) deferOperands(this, node);
     if (node.failure) this.failure(node, out);
     else if (isTest(node)) compileTest(this, node, out);
     else if (node.kind === NODE_SELECT) this.access(node, out);

@@ -28,6 +28,8 @@ const EVERY_OUTCOME = LESS | EQUAL | GREATER | UNORDERED;
 const OUTCOMES: StaticArray<i32> = [EQUAL, EVERY_OUTCOME ^ EQUAL, LESS, LESS | EQUAL, GREATER, GREATER | EQUAL];
 /** A probe's time is that of its constant, and the reader spends it whether or not the test is reached. */
 const LONGEST_PROBED_TEXT = 256;
+/** What `compileTest` and `testOperand` add to a test. A trace is not charged for them. */
+const VALUE_OF_TEST_COST = 4;
 
 /** The `TEST_` that a call makes, or -1. */
 function affixTestOf(node: Node): i32 {
@@ -67,6 +69,7 @@ export function compileBranch(c: Compiler, written: Node, to: Branch): void {
   const inUse = c.registers.inUse;
   if (c.traces || !isTest(node) || (node.isConstant && c.folder.isOn)) testOperand(c, written, c.value(written), to);
   else branchOnTest(c, node, to);
+  if (c.traces && isTest(node) && !node.isConstant) c.code.cost -= VALUE_OF_TEST_COST;
   c.registers.inUse = inUse;
 }
 
@@ -128,7 +131,7 @@ class Probe {
 
   /** `jumpsIf` is the answer on which to go to `target`. */
   constructor(c: Compiler, subject: Node, other: Node, test: i32, jumpsIf: bool, target: Label) {
-    const slot: Slot | null = other.isConstant && test >= 0 && !c.traces ? c.slots.of(subject) : null;
+    const slot: Slot | null = other.isConstant && test >= 0 ? c.slots.of(subject) : null;
     this.operand = slot ? slot.register : c.value(subject);
     this.other = c.value(other);
     if (slot) {

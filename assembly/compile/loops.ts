@@ -8,6 +8,7 @@ import { Label } from "./code";
 import { Compiler } from "./compiler";
 import { Branch, compileBranch } from "./conditions";
 import { Slot } from "./slots";
+import { reportPath, traceEndOfPass } from "./trace";
 
 /** The instructions around a loop's body. */
 class Iteration {
@@ -20,6 +21,7 @@ class Iteration {
   private readonly element: Slot;
   private readonly key: Value | null;
   private readonly outerCost: i32;
+  private readonly loop: Loop;
 
   /** `accumulator` holds its first value already, and takes the error if the range is none. */
   constructor(c: Compiler, loop: Loop, range: Value, accumulator: Value, failed: Label) {
@@ -35,6 +37,7 @@ class Iteration {
     this.state = state;
     this.element = element;
     this.key = key;
+    this.loop = loop;
     this.outerCost = c.code.cost + 2;
 
     const code = c.code;
@@ -53,6 +56,7 @@ class Iteration {
     const code = c.code;
     const record = this.element.record!;
     code.place(this.next);
+    if (c.traces) traceEndOfPass(c, this.loop);
     code
       .op(Op.LoopNext, record.length)
       .target(this.body)
@@ -66,6 +70,7 @@ class Iteration {
 
   close(c: Compiler): void {
     c.code.place(this.exit);
+    if (c.traces) traceEndOfPass(c, this.loop);
     c.code.op(Op.LoopEnd).cell(this.state);
   }
 }
@@ -176,9 +181,10 @@ function compileRoutine(c: Compiler, local: Local, init: Node): void {
 
 function compileBinding(c: Compiler, loop: Loop, out: Value): void {
   const local = loop.accumulator!;
-  local.slot = c.traces ? null : c.slots.of(loop.init);
+  local.slot = c.slots.of(loop.init);
   if (!local.slot) compileRoutine(c, local, loop.init);
   c.into(loop.result, out);
+  if (c.traces && local.slot) reportPath(c, loop.init, true);
 }
 
 export function compileComprehension(c: Compiler, node: Node, out: Value): void {

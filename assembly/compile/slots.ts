@@ -71,8 +71,6 @@ export class Slots {
   constructor(
     private readonly registers: Registers,
     private readonly constants: Constants,
-    /** A trace wants each step of a path computed. */
-    private readonly cachesFields: bool,
     /** An undeclared name may then be any of several in the input. */
     private readonly hasContainer: bool,
   ) {}
@@ -101,7 +99,7 @@ export class Slots {
     let known = parent.firstField;
     while (known && known.name !== name) known = known.nextSibling;
     if (known) return known;
-    if (!this.cachesFields || parent.fieldCount === MAX_FIELDS || this.fieldCount === MAX_SLOTS) return null;
+    if (parent.fieldCount === MAX_FIELDS || this.fieldCount === MAX_SLOTS) return null;
     const registers = this.registers;
     const slot = new Slot(registers.reserve(ROLE_FIELD, registers.infoOf(parent.register).loopDepth), name);
     const info = registers.infoOf(slot.register);

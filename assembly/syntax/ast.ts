@@ -116,6 +116,8 @@ export class Node {
   isConstant: bool = false;
   /** The position at which the tree's writer put it, plus one. */
   serial: i32 = 0;
+  /** Its trace comes after its parent's instruction; see compile/trace.ts. */
+  isTracedLate: bool = false;
 
   constructor(
     public kind: i32,

@@ -3,7 +3,17 @@
 import { operatorFunction } from "../check/calls";
 import { Func, Overload } from "../check/functions";
 import { trace } from "../host";
-import { FLAG_DEMANDED, TAG_ABSENT, TAG_BOOL, TAG_ERROR, TAG_LIST, TAG_MAP, TAG_OPTIONAL, TAG_STRING } from "../layout";
+import {
+  FLAG_DEMANDED,
+  TAG_ABSENT,
+  TAG_BOOL,
+  TAG_ERROR,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_OPTIONAL,
+  TAG_STRING,
+  TAG_UNREAD,
+} from "../layout";
 import { OPERATOR_NAMES, Operator } from "../syntax/ast";
 import { compare, EQUAL, equals, GREATER, INCOMPARABLE, LESS, UNORDERED } from "../values/compare";
 import { wrongType } from "../values/errors";
@@ -187,5 +197,6 @@ export function insertValue(at: Instruction): Instruction {
 
 export function traceValue(at: Instruction): void {
   Machine.at = at;
+  if (at.mode && at.cell(1).tag === TAG_UNREAD) return;
   trace(<i32>at.word(2), need(at.cell(1)));
 }

@@ -70,7 +70,7 @@ export const enum Op {
   Resume,
   /** out. Makes a binding unread. */
   Forget,
-  /** value, node */
+  /** value, node. With a mode, a slot that is still unread is passed over. */
   Trace,
 }
 

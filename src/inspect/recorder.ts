@@ -1,0 +1,158 @@
+// Turns what assembly/compile/trace.ts reports into a trace. A report only saves its cell, so that a long
+// loop stays quick; values are copied out at the end, or at the end of a pass that is worth keeping.
+import { REGISTERS, TAG_BOOL, TAG_ERROR } from "../../assembly/layout.js";
+import type { CelError } from "../errors.js";
+import type { Compiled } from "../host/compiled.js";
+import { memory } from "../host/core.js";
+import type { Address } from "../host/exports.js";
+import { evalError } from "../host/failures.js";
+import type { Loop, Outline, Part } from "./outline.js";
+import { display, Snapshot } from "./snapshot.js";
+import { Trace } from "./trace.js";
+
+/** Of each run of a loop, the first few passes are kept, and some later ones that were notable. */
+const FIRST_PASSES = 5;
+const NOTABLE_PASSES = 10;
+/** After this many nodes, only the passes of outermost loops are kept; after a tenth, notable ones too. */
+const MAX_NODES = 50_000;
+
+/** A loop, since its range was last evaluated. */
+interface Run {
+  /** The clock when the current pass began. */
+  since: number;
+  passes: number;
+  notablePasses: number;
+  kept: Trace[];
+}
+
+type Outcome = Pick<Trace, "value" | "text" | "truncated" | "error">;
+
+export class Recorder {
+  /** The last cell of each node, in four words, and the clock when it came. */
+  private readonly cells: Int32Array;
+  private readonly times: Float64Array;
+  private readonly runs: Run[] = [];
+  private readonly keysOf = new Map<object, string[]>();
+  /** An error passes through many nodes, and is made once for each pass. */
+  private readonly errors = new Map<string, CelError>();
+  private clock = 0;
+  private nodesMade = 0;
+  /** The limit that ended the evaluation. */
+  private cutOff: CelError | undefined;
+
+  constructor(
+    private readonly program: Compiled,
+    private readonly outline: Outline,
+  ) {
+    this.cells = new Int32Array(outline.nodeCount * 4);
+    this.times = new Float64Array(outline.nodeCount);
+  }
+
+  report(id: number, cell: Address): void {
+    if (id < 0) return this.endPass(this.outline.loops[~id]);
+    const { words } = memory;
+    const { cells } = this;
+    const at = cell >> 2;
+    cells[id * 4] = words[at];
+    cells[id * 4 + 1] = words[at + 1];
+    cells[id * 4 + 2] = words[at + 2];
+    cells[id * 4 + 3] = words[at + 3];
+    this.times[id] = ++this.clock;
+  }
+
+  finish(cutOff?: CelError): Trace {
+    this.cutOff = cutOff;
+    const end = (loop: Loop): void => {
+      loop.inner.forEach(end);
+      this.endPass(loop);
+    };
+    this.outline.loops.filter((loop) => loop.isOutermost).forEach(end);
+    this.errors.clear();
+    return this.trace(this.outline.root, 0);
+  }
+
+  private runOf(loop: Loop): Run {
+    this.runs[loop.id] ??= { since: 0, passes: 0, notablePasses: 0, kept: [] };
+    return this.runs[loop.id];
+  }
+
+  private hasBegun(part: Part | Loop, since: number): boolean {
+    if (!("node" in part)) return this.runOf(part).passes > 0;
+    return this.times[part.id] > since || part.children.some((child) => this.hasBegun(child, since));
+  }
+
+  private endPass(loop: Loop): void {
+    const { cells, times } = this;
+    const run = this.runOf(loop);
+    const { since } = run;
+    let isEmpty = true;
+    let isNotable = this.cutOff !== undefined;
+    for (const part of loop.children) {
+      isEmpty &&= !this.hasBegun(part, since);
+      if (!("node" in part) || times[part.id] <= since) continue;
+      const tag = cells[part.id * 4] & 0xff;
+      isNotable ||= tag === TAG_ERROR || (tag === TAG_BOOL && (cells[part.id * 4 + 1] !== 0) === loop.notable);
+    }
+    if (isEmpty) return;
+    const index = run.passes++;
+    const isWanted = index < FIRST_PASSES || (isNotable && run.notablePasses++ < NOTABLE_PASSES);
+    if (isWanted && (this.nodesMade < (isNotable ? MAX_NODES : MAX_NODES / 10) || loop.isOutermost)) {
+      this.errors.clear();
+      run.kept.push(...this.traces(loop.children, since, index));
+    }
+    run.since = this.clock;
+    for (const inner of loop.inner) {
+      const over = this.runOf(inner);
+      over.passes = over.notablePasses = 0;
+      if (over.kept.length > 0) over.kept = [];
+    }
+  }
+
+  private traces(parts: (Part | Loop)[], since: number, iteration?: number): Trace[] {
+    return parts.flatMap((part) => ("node" in part ? this.trace(part, since, iteration) : this.runOf(part).kept));
+  }
+
+  private trace(part: Part, since: number, iteration?: number): Trace {
+    this.nodesMade++;
+    const { id, node, fromInput } = part;
+    const { kind, start, end } = node;
+    const hasBegun = part.children.some((child) => this.hasBegun(child, since));
+    const wasCutOff = this.cutOff && (part === this.outline.root || (hasBegun && !fromInput));
+    const outcome = this.times[id] > since ? this.outcomeOf(id) : wasCutOff && { error: this.cutOff };
+    const loop = part.children.find((child): child is Loop => !("node" in child));
+    return new Trace({
+      kind,
+      source: this.program.source.slice(start, end),
+      start,
+      end,
+      skipped: !outcome,
+      fromInput,
+      ...outcome,
+      ...(outcome && loop && { iterations: this.runOf(loop).passes }),
+      ...(iteration !== undefined && { iteration }),
+      // The parts of a constant in a loop are never evaluated, and yet not skipped.
+      children: outcome && hasBegun ? this.traces(part.children, since) : [],
+    });
+  }
+
+  /** The cell is put in the first register for a while, since there may be no memory left to allocate one. */
+  private outcomeOf(id: number): Outcome {
+    const cell = this.cells.subarray(id * 4, id * 4 + 4);
+    const at = REGISTERS >> 2;
+    const register = memory.words.slice(at, at + 4);
+    memory.words.set(cell, at);
+    try {
+      if ((cell[0] & 0xff) === TAG_ERROR) {
+        const error = this.errors.get(String(cell)) ?? evalError(REGISTERS);
+        this.errors.set(String(cell), error);
+        return { error };
+      }
+      const exact = new Snapshot(true, this.keysOf);
+      const text = display(exact.of(REGISTERS));
+      const value = new Snapshot(this.program.env.isExact, this.keysOf).of(REGISTERS);
+      return { value, text, truncated: exact.isTruncated };
+    } finally {
+      memory.words.set(register, at);
+    }
+  }
+}

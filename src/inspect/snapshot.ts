@@ -1,0 +1,122 @@
+// A bounded copy of a value, for a trace. It runs none of the user's code and cannot fail.
+import {
+  CELL_SIZE,
+  TAG_BYTES,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_MESSAGE,
+  TAG_OPTIONAL,
+  TAG_STRING,
+} from "../../assembly/layout.js";
+import { auxOf, handleOf, pointerOf, referentOf, tagOf } from "../host/cells.js";
+import { isMap } from "../host/containers.js";
+import { memory } from "../host/core.js";
+import type { Address } from "../host/exports.js";
+import { classOf } from "../host/input.js";
+import { readOutput } from "../host/output.js";
+import { decodeUtf8 } from "../host/utf8.js";
+import { isRecord } from "../host/walk.js";
+import { unparse } from "../unparse.js";
+import { Optional, Uint } from "../values.js";
+import { literal } from "./nodes.js";
+
+const MAX_VALUES = 100;
+const MAX_TEXT = 1000;
+/** Stands for a getter's value, and for whatever CEL has no value for. */
+const UNSEEN = Symbol();
+
+function* cellsFrom(first: Address, count: number): Generator<Address> {
+  for (let i = 0; i < count; i++) yield first + i * CELL_SIZE;
+}
+
+export class Snapshot {
+  isTruncated = false;
+  private left = MAX_VALUES;
+
+  constructor(
+    private readonly isExact: boolean,
+    /** Listing a large object's keys takes long, so it is done once. */
+    private readonly keysOf: Map<object, string[]>,
+  ) {}
+
+  /** Copies the items while there is room. */
+  private take<Item, Copy>(items: Iterable<Item>, copy: (item: Item) => Copy): Copy[] {
+    const copies: Copy[] = [];
+    for (const item of items) {
+      if (--this.left < 0) {
+        this.isTruncated = true;
+        break;
+      }
+      copies.push(copy(item));
+    }
+    return copies;
+  }
+
+  private map(entries: unknown[][]): unknown {
+    return this.isExact ? new Map(entries as [unknown, unknown][]) : Object.fromEntries(entries);
+  }
+
+  private ofInput(value: unknown): unknown {
+    if (typeof value === "string" || value instanceof Uint8Array) {
+      this.isTruncated ||= value.length > MAX_TEXT;
+      return value.slice(0, MAX_TEXT);
+    }
+    if (value === UNSEEN || typeof value === "function") {
+      this.isTruncated = true;
+      return undefined;
+    }
+    if (typeof value !== "object" || value === null) return value;
+    if (Array.isArray(value) || classOf(value) === "Set")
+      return this.take(value as unknown[], (element) => this.ofInput(element));
+    if (isMap(value)) return this.map(this.take(value, ([key, field]) => [key, this.ofInput(field)]));
+    if (!isRecord(value)) return value;
+    const keys = this.keysOf.get(value) ?? Object.keys(value);
+    this.keysOf.set(value, keys);
+    return this.map(
+      this.take(keys, (key) => {
+        const property = Object.getOwnPropertyDescriptor(value, key);
+        return [key, this.ofInput(property?.get ? UNSEEN : property?.value)];
+      }),
+    );
+  }
+
+  private ofCell(cell: Address): unknown {
+    const [tag, size, first] = [tagOf(cell), auxOf(cell), pointerOf(cell)];
+    const isText = tag === TAG_STRING || tag === TAG_BYTES;
+    if ((isText || tag === TAG_LIST || tag === TAG_MAP || tag === TAG_MESSAGE) && handleOf(cell) > 0)
+      return this.ofInput(referentOf(cell));
+    if (isText && size > MAX_TEXT) {
+      this.isTruncated = true;
+      return tag === TAG_STRING ? decodeUtf8(first, MAX_TEXT) : memory.bytes.slice(first, first + MAX_TEXT);
+    }
+    if (tag === TAG_LIST) return this.take(cellsFrom(first, size), (element) => this.ofCell(element));
+    if (tag === TAG_MAP) {
+      const entryAt = (at: Address): unknown[] => [at, at + CELL_SIZE].map((part) => this.ofCell(part));
+      // Keys and values alternate, so each entry is twice as far from the first as the cell counted.
+      return this.map(this.take(cellsFrom(first, size), (counted) => entryAt(2 * counted - first)));
+    }
+    if (tag !== TAG_OPTIONAL) return readOutput(cell, this.isExact);
+    const [inner] = this.take(first ? [first] : [], (value) => this.ofCell(value));
+    return this.isExact ? new Optional(inner) : (inner ?? null);
+  }
+
+  of(cell: Address): unknown {
+    try {
+      return this.ofCell(cell);
+    } catch {
+      // A proxy's trap threw, or a list holds bad input that the program never looked at.
+      return this.ofInput(UNSEEN);
+    }
+  }
+}
+
+/** An exact snapshot, for people: as in CEL, but with numbers and times in their shortest forms. */
+export function display(value: unknown): string {
+  if (typeof value === "string" || value instanceof Uint8Array || value instanceof Uint) return unparse(literal(value));
+  if (Array.isArray(value)) return `[${value.map(display).join(", ")}]`;
+  if (value instanceof Map) return `{${[...value].map((entry) => entry.map(display).join(": ")).join(", ")}}`;
+  if (value instanceof Optional) return value.hasValue ? `optional.of(${display(value.value)})` : "optional.none()";
+  if (value instanceof Date) return String(value.toJSON());
+  const isUnseen = value === undefined || (typeof value === "object" && value?.toString === Object.prototype.toString);
+  return isUnseen ? "…" : String(value);
+}

@@ -1,0 +1,90 @@
+import type { Expr, SourceRange } from "../ast.js";
+import type { CelError } from "../errors.js";
+import type { Dyn } from "../types.js";
+
+/** How many characters of an expression or a value a line of the report shows. */
+const MAX_SHOWN = 100;
+const STRING_OR_COMMENT = /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\/\/.*/g;
+
+/** One sub-expression, and what it came to. `String(trace)` is a report for people. */
+export class Trace implements SourceRange {
+  declare readonly kind: Expr["kind"];
+  declare readonly source: string;
+  declare readonly start: number;
+  declare readonly end: number;
+  /** It was not needed, or a limit ended the evaluation first. It then has no value, error or children. */
+  declare readonly skipped: boolean;
+  /** A variable, or a field or element of one. */
+  declare readonly fromInput: boolean;
+  declare readonly value?: Dyn;
+  /** The value as the report writes it. */
+  declare readonly text?: string;
+  /** The value was large or had getters, so `value` and `text` hold only a part of it. */
+  declare readonly truncated?: boolean;
+  declare readonly error?: CelError;
+  /** For a macro that loops: how many elements it looked at. `children` has the first few and those that decided. */
+  declare readonly iterations?: number;
+  /** For a part of a loop: the position of the element that it was evaluated for. */
+  declare readonly iteration?: number;
+  /** All terms of a chain of `&&` or `||` are children of one node. */
+  declare readonly children: readonly Trace[];
+
+  /** @internal Traces come from `program.explain`. */
+  constructor(fields: Omit<Trace, "toString">) {
+    Object.assign(this, fields);
+  }
+
+  toString(): string {
+    const lines: string[] = [];
+    addLines(lines, this, "", "");
+    return lines.join("\n");
+  }
+}
+
+/** A message of the engine's, without its position and excerpt. */
+export function bareMessage(error: Error): string {
+  return error.message.replace(/ \(line \d+, column \d+\)\n.*\n.*$/, "");
+}
+
+function oneLine(text: string, isTruncated?: boolean): string {
+  const line = text.replace(/\s*\p{Cc}\s*/gu, " ");
+  return line.length > MAX_SHOWN || isTruncated ? `${line.slice(0, MAX_SHOWN)}…` : line;
+}
+
+/** Whether its source says all that there is to say. */
+function isObvious({ kind, source, text, error, children }: Trace): boolean {
+  if (kind === "literal" || source === text) return true;
+  return !error && (kind === "list" || kind === "map") && children.every(isObvious);
+}
+
+function shownChildren(trace: Trace): readonly Trace[] {
+  const { kind, source, children, fromInput, iterations } = trace;
+  // `user.age` needs no line for `user`, but `roles[user.id]` needs one for `user.id`.
+  const [container, ...keys] = children;
+  const readsField = kind === "select" || (kind === "macro" && source.startsWith("has("));
+  const isPath =
+    container && (fromInput || (readsField && (container.fromInput || /ident|select/.test(container.kind))));
+  const parts = isPath ? [...shownChildren(container), ...keys] : children;
+  return parts.filter((part) => !isObvious(part) || (iterations && part.iteration !== undefined));
+}
+
+function addLines(lines: string[], trace: Trace, first: string, rest: string): void {
+  const { value, error, skipped, iteration, iterations } = trace;
+  const children = shownChildren(trace);
+  const mark = skipped ? "○ " : error ? "⚠ " : value === true ? "✓ " : value === false ? "✗ " : "";
+  // A message stands once, where the error began.
+  const isCause =
+    error && (error.code === "limit" ? !first : !children.some((child) => child.error?.message === error.message));
+  const failure = isCause ? `error: ${bareMessage(error).replace(/\p{Cc}/gu, " ")}` : "error";
+  const outcome = skipped ? "skipped" : error ? failure : oneLine(trace.text as string, trace.truncated);
+  const shown = new Set(children.map((child) => child.iteration ?? -1).filter((index) => index >= 0)).size;
+  const note = iterations && iterations > shown ? `  (${shown} of ${iterations} elements shown)` : "";
+  const position = iteration === undefined ? "" : `[${iteration}] `;
+  lines.push(
+    `${first}${position}${mark}${oneLine(trace.source.slice(0, 10 * MAX_SHOWN).replace(STRING_OR_COMMENT, "$1"))} → ${outcome}${note}`,
+  );
+  children.forEach((child, i) => {
+    const isLast = i === children.length - 1;
+    addLines(lines, child, rest + (isLast ? "└─ " : "├─ "), rest + (isLast ? "   " : "│  "));
+  });
+}
