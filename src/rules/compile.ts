@@ -69,17 +69,9 @@ class TreeCompiler {
   #compileExpression(scope: Env, rule: Rule): SharedProgram {
     const needsSelf = rule.self !== undefined && !scope.options.variables.some(({ name }) => name === "self");
     const env = needsSelf ? this.declare(scope, SELF) : scope;
-    const { resultType = "bool" } = rule;
-    const program = this.#keep(env.compileSync(rule.expr as string, { resultType }));
-    const isCertain = resultType === "bool" || resultType === "dyn" || !involvesDyn(program.resultType);
-    if (isCertain) return { program, conform: undefined, users: 0 };
-    const conform = this.#keep(this.declare(env, [{ name: "__result", type: resultType }]).compileSync("__result"));
-    return { program, conform, users: 0 };
-  }
-
-  #keep(program: Program): Program {
+    const program = env.compileSync(rule.expr as string, { resultType: rule.resultType ?? "bool" });
     this.programs.push(program);
-    return program;
+    return { program, users: 0 };
   }
 
   /** Below a bad schema, its variables must not be reported as undeclared in every rule. */
@@ -105,11 +97,4 @@ class TreeCompiler {
       return undefined;
     }
   }
-}
-
-function involvesDyn(type: CELTypeDef): boolean {
-  if (typeof type === "string") return type === "dyn";
-  if (type.kind === "list") return involvesDyn(type.elementType);
-  if (type.kind === "map") return involvesDyn(type.keyType) || involvesDyn(type.valueType);
-  return type.kind === "optional" && involvesDyn(type.valueType);
 }

@@ -1,6 +1,6 @@
-import { CelError, type EvalOptions, type Program } from "celkit";
-import type { RuleNode, SharedProgram } from "./node.js";
-import { type Explanation, type Outcome, ResultBuilder, type RuleResult } from "./result.js";
+import { CelError, type EvalOptions, type Explanation } from "celkit";
+import type { RuleNode } from "./node.js";
+import { type Outcome, ResultBuilder, type RuleResult } from "./result.js";
 import { type Dyn, type Rule, type RuleOptions, sortBy } from "./rule.js";
 import { checkProperty, describeValue, isRecord, OPTION_CHECKS } from "./validate.js";
 
@@ -13,8 +13,6 @@ export interface RuleEvalOptions extends RuleOptions {
   /** The implementations of functions that were only declared. */
   functions?: EvalOptions["functions"];
 }
-
-type Explaining = Program & { explain(vars: Variables, options?: EvalOptions): Explanation };
 
 export type Variables = Readonly<Record<string, Dyn>>;
 
@@ -85,9 +83,8 @@ export class Evaluation {
     if (!compiled) return NO_EXPRESSION;
     const vars = this.#varsOf(rule);
     try {
-      if (options.returnDiagnostics)
-        return explained(rule, compiled, (compiled.program as Explaining).explain(vars, this.#engineOptions));
-      return succeeded(rule, compiled, compiled.program.evalSync(vars, this.#engineOptions));
+      if (options.returnDiagnostics) return explained(compiled.program.explain(vars, this.#engineOptions));
+      return { value: compiled.program.evalSync(vars, this.#engineOptions) };
     } catch (error) {
       return failed(error);
     }
@@ -97,9 +94,8 @@ export class Evaluation {
     if (!compiled) return NO_EXPRESSION;
     const vars = this.#varsOf(rule);
     try {
-      if (options.returnDiagnostics)
-        return explained(rule, compiled, await (compiled.program as Explaining).explain(vars, this.#engineOptions));
-      return succeeded(rule, compiled, await compiled.program.eval(vars, this.#engineOptions));
+      if (options.returnDiagnostics) return explained(await compiled.program.explainAsync(vars, this.#engineOptions));
+      return { value: await compiled.program.eval(vars, this.#engineOptions) };
     } catch (error) {
       return failed(error);
     }
@@ -132,34 +128,13 @@ function invalid(message: string): CelError {
   return new CelError("invalid_argument", message);
 }
 
-function succeeded(rule: Rule, { conform }: SharedProgram, value: unknown): Outcome {
-  if (conform) return conformed(conform, value);
-  // Any value but `false` passes, so a `dyn` that turns out not to be the bool it should be must not get through.
-  if (typeof value === "boolean" || (rule.resultType ?? "bool") !== "bool") return { value };
-  const message = `The expression gave ${describeValue(value)}, not a bool. Set the rule's resultType to allow that`;
-  return { error: new CelError("type", message) };
-}
-
-function conformed(conform: Program, value: unknown): Outcome {
-  try {
-    return { value: conform.evalSync({ __result: value }) };
-  } catch (error) {
-    if (!(error instanceof CelError) || error.code !== "invalid_input") return failed(error);
-    const problem = error.message.split(" (line ")[0].replace("input at __result", "result");
-    return { error: new CelError("type", `The expression does not give the rule's resultType: ${problem}`) };
-  }
-}
-
 function failed(error: unknown): Outcome {
   if (error instanceof CelError) return { error };
   throw error;
 }
 
-function explained(rule: Rule, compiled: SharedProgram, diagnostics: Explanation): Outcome {
-  return {
-    ...(diagnostics.error ? failed(diagnostics.error) : succeeded(rule, compiled, diagnostics.value)),
-    diagnostics,
-  };
+function explained(diagnostics: Explanation): Outcome {
+  return { value: diagnostics.value, error: diagnostics.error, diagnostics };
 }
 
 /** The engine calls a lazy variable once for each program. A tree should call it once in all. */

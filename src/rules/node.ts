@@ -4,8 +4,6 @@ import { type Rule, sortBy } from "./rule.js";
 /** A program and the number of nodes that use it. */
 export interface SharedProgram {
   readonly program: Program;
-  /** Reads a value as the rule's result type, where the checker could not tell that it is one. */
-  readonly conform: Program | undefined;
   users: number;
 }
 
@@ -40,10 +38,7 @@ export class RuleNode {
 
   release(): void {
     if (--this.#holders > 0) return;
-    if (this.compiled && --this.compiled.users === 0) {
-      this.compiled.program.destroy();
-      this.compiled.conform?.destroy();
-    }
+    if (this.compiled && --this.compiled.users === 0) this.compiled.program.destroy();
     for (const child of this.children) child.release();
   }
 

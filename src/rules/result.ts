@@ -1,14 +1,7 @@
-import type { CelError } from "celkit";
+import type { CelError, Explanation } from "celkit";
 import { diagnosticsReport, resultSummary, resultTable } from "./report.js";
 import type { Dyn, Rule, RuleOptions } from "./rule.js";
 import { OPTION_CHECKS } from "./validate.js";
-
-export interface Explanation {
-  value?: unknown;
-  error?: CelError;
-  cost: number;
-  trace: object;
-}
 
 /** What became of one rule's own expression. */
 export interface Outcome {
