@@ -10,7 +10,6 @@ import { ANY_RECEIVER, defineMacro, Expander } from "../syntax/macros";
 import { equals, GREATER, LESS, toDouble } from "../values/compare";
 import { intText, invalidArgument, outOfRange, overflow, tagName, wrongType } from "../values/errors";
 import { append, getElement, startList } from "../values/list";
-import { durationOutOfRange } from "../values/time";
 import { FALSE, newValues, TRUE, Value } from "../values/value";
 import { Machine } from "../vm/frame";
 import { canOrder, cellsOf, findExtreme, precedes, rank } from "./ordering";
@@ -45,7 +44,7 @@ define(LIBRARY_LISTS, "slice", "list<$T>.(int, int) -> list<$T>", (out, list, fr
   const count = <i32>to.int - start;
   if (count < 0) backwardRange(out, start, to.int);
   else if (count === 0) startList(out);
-  else if (list.isLoaded) out.setList(list.at(start), count);
+  else if (!list.isInHost) out.setList(list.at(start), count);
   else {
     // Only this part is fetched from the host.
     spend(HOST_CALL_COST + <i64>count * HOST_VALUE_COST);
@@ -153,8 +152,7 @@ function sum(out: Value, list: Value, emptyTag: i32): void {
     if (tag === TAG_DOUBLE) out.setDouble(out.double + toDouble(term));
     else if (tag === TAG_UINT ? out.uint + term.uint >= term.uint : !sumOverflows(out.int, term.int)) {
       out.setScalar(tag, out.int + term.int);
-    } else if (tag === TAG_DURATION) return durationOutOfRange(out);
-    else return overflow(out, tagName(tag));
+    } else return overflow(out, tag === TAG_DURATION ? "duration" : tagName(tag));
   }
 }
 
@@ -165,6 +163,7 @@ define(LIBRARY_LISTS, "sum", "list<duration>.() -> duration", (out, list) => sum
 
 function search(out: Value, list: Value, wanted: Value, start: i32, step: i32): void {
   for (let i = start; <u32>i < <u32>list.length; i += step) {
+    spend(1);
     const same = equals(list.at(i), wanted);
     if (same === TRUE) return out.setInt(i);
     if (same !== FALSE) return out.set(same);

@@ -12,7 +12,7 @@ import { newValue, Value } from "../values/value";
 import { writeInRadix } from "./numerals";
 
 /** What `replace`, `split` and `join` do for each piece, besides searching and copying. */
-const PIECE_COST = 8;
+const PIECE_COST = 12;
 const NO_LIMIT: i64 = -1;
 
 /** The offset of the code point at `index`, which may be the end. If there is none: -1, and an error in `out`. */
@@ -156,7 +156,7 @@ define(LIBRARY_STRINGS, "trim", TRANSFORM, (out, text) => {
     if (!isSpace(decodeCodePoint(data + at))) break;
     end = at;
   }
-  spend(text.byteLength - (end - start));
+  spend(<i64>(text.byteLength - (end - start)) * 2);
   setPart(out, text, start, end);
 });
 
@@ -241,7 +241,7 @@ define(LIBRARY_STRINGS, "join", "list<string>.(string) -> string", (out, list, s
 
 /** Appends a string in double quotes, with the escapes of JSON or else of CEL. */
 export function writeQuoted(buffer: Buffer, text: Value, isJson: bool): void {
-  spend(<i64>text.byteLength * 2);
+  spend(<i64>text.byteLength * 3);
   buffer.write('"');
   for (let at = 0; at < text.byteLength; at += widthAt(text, at)) {
     const code = decodeCodePoint(text.data + at);

@@ -19,6 +19,9 @@ import { keyAt, loadMap, valueAt } from "../values/map";
 import { FALSE, TRUE, Value } from "../values/value";
 
 const HASH_COST = 6;
+/** A table of more buckets than this outgrows the processor's cache, and each look costs a miss. */
+const LARGEST_CACHED: u32 = 1 << 17;
+const MISS_COST = 24;
 
 @unmanaged
 class Bucket {
@@ -53,6 +56,7 @@ export class ValueSet {
   /** Returns whether an equal value was there. If not, and if `adds`, this one is from now on. */
   find(value: Value, adds: bool): bool {
     const hash = <u32>(this.hashOf(value, 0) >> 32);
+    if (this.mask > LARGEST_CACHED) spend(MISS_COST);
     for (let index = hash; ; index++) {
       // Each step is charged, so values chosen to collide only use up the budget.
       spend(2);
