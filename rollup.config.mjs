@@ -1,5 +1,6 @@
 // Bundles src/ into build/lib/. With `--configTypes` it bundles the declarations that tsc left in build/types/.
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { extname } from "node:path";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import esbuild from "rollup-plugin-esbuild";
 import { wasmAsText } from "./scripts/wasm-as-text.mjs";
@@ -35,9 +36,12 @@ const bothFormats = (name, options) => [
   { file: `${LIB}/${name}.cjs`, format: "cjs", dynamicImportInCjs: false, ...options },
 ];
 
+const licenceOf = (name) =>
+  `/*! This file includes the package ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}*/`;
+
 // Each build of the engine is one file: its hot paths rely on constants and state being in one scope.
 function engine() {
-  const banner = `/*! celkit, Apache-2.0. It includes re2js:\n\n${readFileSync("node_modules/re2js/LICENSE", "utf8")}*/`;
+  const banner = licenceOf("re2js");
   const isWasm = (id) => id.endsWith(".wasm");
   const importing = (name, path) => ({ file: `${LIB}/${name}.js`, format: "es", banner, paths: () => path });
   return [
@@ -51,6 +55,17 @@ function engine() {
       [importing("workerd", "../celkit.wasm"), importing("edge-light", "../celkit.wasm?module")],
       { external: isWasm },
     ),
+  ];
+}
+
+// `celkit/rules` loads YAML from a copy of the package's portable build. Its build for Node reads environment
+// variables, which Deno refuses without a permission.
+function libraries() {
+  const banner = licenceOf("yaml");
+  const withCopy = (output) => ({ ...output, paths: { yaml: `./yaml${extname(output.file)}` } });
+  return [
+    ...LIBRARIES.map((name) => bundle(`src/${name}/index.ts`, bothFormats(name).map(withCopy))),
+    bundle("node_modules/yaml/browser/index.js", bothFormats("yaml", { banner, exports: "named" })),
   ];
 }
 
@@ -70,9 +85,14 @@ function commandLine() {
 
 async function declarations() {
   const { dts } = await import("rollup-plugin-dts");
-  // `using` and an error's `cause` are newer than the `lib` of many projects.
+  // A project's `lib` may lack these. The declarations merge with the real ones where it does not.
   const banner = '/// <reference lib="es2022.error" />';
-  const footer = "declare global {\n  interface SymbolConstructor {\n    readonly dispose: unique symbol;\n  }\n}";
+  const footer = `declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+  }
+  interface AbortSignal {}
+}`;
   const declare = (name, input, options) => ({
     input: `build/types/src/${input}`,
     output: ["d.ts", "d.cts"].map((extension) => ({ file: `${LIB}/${name}.${extension}`, format: "es", ...options })),
@@ -86,7 +106,4 @@ async function declarations() {
   ];
 }
 
-export default ({ configTypes }) =>
-  configTypes
-    ? declarations()
-    : [...engine(), ...LIBRARIES.map((name) => bundle(`src/${name}/index.ts`, bothFormats(name))), ...commandLine()];
+export default ({ configTypes }) => (configTypes ? declarations() : [...engine(), ...libraries(), ...commandLine()]);

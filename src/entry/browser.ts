@@ -2,8 +2,7 @@
 // to the download; this text adds nothing. Bytes are ranked by how common they are. The first 85 take one
 // character, and each of the others takes one of two prefixes and then a character.
 import { ranked, text } from "../../build/celkit.wasm?text";
-import { setPlatform } from "../host/instance.js";
-import { platformFor } from "./bytes.js";
+import { carryBytes } from "./bytes.js";
 
 const FIRST_CHARACTER = 40;
 const SINGLES = 85;
@@ -19,6 +18,6 @@ function decode(): Uint8Array<ArrayBuffer> {
   return bytes.subarray(0, size);
 }
 
-setPlatform(platformFor(decode));
+carryBytes(decode);
 
 export * from "../index.js";

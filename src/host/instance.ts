@@ -71,7 +71,7 @@ async function load(source: WasmSource | PromiseLike<WasmSource> | undefined): P
     const module =
       source === undefined
         ? ((await platform.module?.()) ?? platform.moduleSync())
-        : await moduleFrom(await source, platform);
+        : await moduleFrom(source, platform);
     if (core) return;
     adopt((await platform.instantiate?.(module, imports())) ?? new WebAssembly.Instance(module, imports()));
   } catch (cause) {

@@ -79,7 +79,10 @@ async function compile(source: BufferSource, loader: Loader): Promise<WebAssembl
 }
 
 /** @internal */
-export async function moduleFrom(source: unknown, loader: Loader): Promise<WebAssembly.Module> {
+export async function moduleFrom(pending: unknown, loader: Loader): Promise<WebAssembly.Module> {
+  const source = await Promise.resolve(pending).catch((cause) => {
+    throw badSource(`could not get the source: ${messageOf(cause)}`, { cause });
+  });
   const isCompiled = classOf(source) === "WebAssembly.Module";
   const module = isCompiled ? (source as WebAssembly.Module) : await compile(await bytesFrom(source, loader), loader);
   // The core and the host share a memory layout, so the module of another build would give wrong results.
