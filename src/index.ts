@@ -14,10 +14,12 @@ export { init, type WasmSource } from "./host/instance.js";
 export type { JsonOptions } from "./host/json.js";
 export { type Stats, stats } from "./host/lifetime.js";
 export type { Explanation } from "./inspect/explain.js";
+export type { PartialResult } from "./inspect/partial.js";
+export type { References } from "./inspect/references.js";
 export type { Trace } from "./inspect/trace.js";
 export type { CustomMacro, MacroCall } from "./macros.js";
 export type { EnvOptions, Extension, Limits, VariableDeclaration } from "./options.js";
-export { type Activation, type EvalOptions, type ExplainOptions, Program } from "./program.js";
+export { type Activation, type EvalOptions, type ExplainOptions, type PartialOptions, Program } from "./program.js";
 export type { RegexEngine } from "./regex/engine.js";
 export {
   type CELListType,

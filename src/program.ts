@@ -8,6 +8,9 @@ import { checkedJson, checkedJsonOptions, type JsonOptions, NO_JSON_OPTIONS } fr
 import { abandoned, dispose } from "./host/lifetime.js";
 import { Companions } from "./inspect/companions.js";
 import { type Explanation, explain, explainAsync } from "./inspect/explain.js";
+import { type PartialResult, partial } from "./inspect/partial.js";
+import { type References, referencesOf } from "./inspect/references.js";
+import { simplify } from "./inspect/simplify.js";
 import { checkKeys, invalidOption, isObject, type VariableDeclarations } from "./options.js";
 import type { CELFields, CELTypeDef, Dyn, InputValue } from "./types.js";
 
@@ -31,6 +34,11 @@ export interface ExplainOptions extends EvalOptions {
   exhaustive?: boolean;
 }
 
+export interface PartialOptions extends EvalOptions {
+  /** Variables and paths, such as `request.auth.*`, that have no value yet. By default, the variables not given. */
+  unknown?: readonly string[];
+}
+
 function lateFunctions(options: EvalOptions, known = ["functions"]): LateFunctions | undefined {
   checkKeys(options, known, "evaluation option");
   if (options.functions !== undefined && !isObject(options.functions))
@@ -42,6 +50,7 @@ function lateFunctions(options: EvalOptions, known = ["functions"]): LateFunctio
 export class Program<Variables extends VariableDeclarations = VariableDeclarations> {
   #compiled: Compiled | undefined;
   #ast: Expr | undefined;
+  #simplified: Expr | undefined;
   #companions: Companions | undefined;
 
   /** @internal Programs come from `env.compile`. */
@@ -80,7 +89,7 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
     const compiled = this.#alive();
     if (!this.#companions) {
       this.#companions = new Companions(compiled);
-      abandoned?.register(this, this.#companions, this);
+      abandoned?.register(this, this.#companions.allocation, this);
     }
     return this.#companions;
   }
@@ -98,6 +107,24 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
   /** Like `explain`, but waits for any function or lazy variable that returns a promise. */
   async explainAsync(vars?: Activation<Variables> | null, options?: ExplainOptions): Promise<Explanation> {
     return explainAsync(...this.#explaining(vars, options));
+  }
+
+  /** Evaluates as much as the known variables allow. Throws if the result is an error whatever the others are. */
+  partial(vars?: Activation<Variables> | null, options?: PartialOptions): PartialResult {
+    const functions = lateFunctions(options ?? {}, ["unknown", "functions"]);
+    return partial(this.#inspected(), this.#simpleTree(), checkedVariables(vars), functions, options?.unknown);
+  }
+
+  #simpleTree(): Expr {
+    const compiled = this.#alive();
+    // It has a tree of its own, since callers may change `ast`.
+    this.#simplified ??= simplify(treeOf(compiled.env, compiled.request, COMPILE_CHECK_ONLY).root, compiled);
+    return this.#simplified;
+  }
+
+  /** The variables, paths and functions that it uses, each sorted. */
+  get references(): References {
+    return referencesOf(this.#simpleTree());
   }
 
   /** The source that it was compiled from, to which all ranges refer. */
@@ -121,7 +148,7 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
     const compiled = this.#compiled;
     if (compiled === undefined) return;
     this.#companions?.release();
-    this.#compiled = this.#ast = this.#companions = undefined;
+    this.#compiled = this.#ast = this.#simplified = this.#companions = undefined;
     abandoned?.unregister(this);
     compiled.release();
   }

@@ -1,4 +1,3 @@
-import { NODE_IS_OPTIONAL_ENTRY } from "../layout";
 import { spend } from "../memory/budget";
 import { Loop, Node } from "./ast";
 
@@ -13,14 +12,13 @@ class Cloner {
     return node ? this.copy(node) : null;
   }
 
-  copy(written: Node): Node {
-    const address = changetype<usize>(written);
+  copy(node: Node): Node {
+    const address = changetype<usize>(node);
     if (this.copies.has(address)) return this.copies.get(address);
     spend(NODE_COST);
-    const node = written.meaning;
     const copy = new Node(node.kind, node.start, node.end);
-    copy.flags = node.flags | (written.flags & NODE_IS_OPTIONAL_ENTRY);
-    copy.height = written.height;
+    copy.flags = node.flags;
+    copy.height = node.height;
     copy.name = node.name;
     copy.operator = node.operator;
     copy.fieldNames = node.fieldNames;
@@ -28,6 +26,7 @@ class Cloner {
     copy.target = this.copyIfAny(node.target);
     copy.args = [];
     for (let i = 0; i < node.args.length; i++) copy.args.push(this.copy(node.args[i]));
+    copy.expansion = this.copyIfAny(node.expansion);
     if (node.loop) copy.loop = this.copyLoop(node.loop!);
     this.copies.set(address, copy);
     return copy;
@@ -51,7 +50,7 @@ class Cloner {
   }
 }
 
-/** A copy of an unchecked tree, with its macros expanded. */
+/** A copy of an unchecked tree. */
 export function cloneTree(node: Node): Node {
   return new Cloner().copy(node);
 }

@@ -1,0 +1,196 @@
+// The known parts of a partial evaluation: having the core compute them, and writing their values as source.
+import {
+  CELL_SIZE,
+  COMPILE_INTERNAL_NAMES,
+  COMPILE_UNCHECKED,
+  TAG_ERROR,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_OPAQUE,
+  TAG_OPTIONAL,
+} from "../../assembly/layout.js";
+import type { Expr, LiteralExpr } from "../ast.js";
+import { CelEvalError } from "../errors.js";
+import { auxOf, handleOf, newCells, pointerOf, referentOf, tagOf } from "../host/cells.js";
+import { Entry, readElements, readEntries, shapeOf } from "../host/containers.js";
+import { core } from "../host/core.js";
+import { resultOf, start, withProgram } from "../host/evaluation.js";
+import type { Address } from "../host/exports.js";
+import { evalError } from "../host/failures.js";
+import { frame, type LateFunctions } from "../host/frame.js";
+import { readExact } from "../host/output.js";
+import { pointAt, positionOf } from "../position.js";
+import { printTree } from "../unparse.js";
+import { Optional } from "../values.js";
+import type { Companions } from "./companions.js";
+import { call, list, literal, NOWHERE } from "./nodes.js";
+import { bareMessage } from "./trace.js";
+
+/**
+ * A node whose value is known. That is an exact value, in which a container of the input and an error are
+ * each an `Entry`, and an extension's own value is an `Opaque`.
+ */
+export class Known {
+  readonly kind = "literal";
+  readonly start = 0;
+  readonly end = 0;
+  readonly value: LiteralExpr["value"];
+
+  constructor(
+    value: unknown,
+    /** What it is the value of. */
+    readonly origin?: Expr,
+    /** How to write whole numbers, where it makes no difference. */
+    readonly numbers?: "int" | "double",
+  ) {
+    this.value = value as LiteralExpr["value"];
+  }
+}
+
+class Opaque {
+  constructor(readonly text: string) {}
+}
+
+export function errorOf(node: Expr): CelEvalError | undefined {
+  const value: unknown = node instanceof Known && node.value;
+  return value instanceof Entry && value.threw ? (value.value as CelEvalError) : undefined;
+}
+
+/** The source of a list, map, optional or opaque value, with `inner` for what it holds. */
+export function composite(value: unknown, inner: (value: unknown, isKey?: boolean) => Expr): Expr | undefined {
+  if (Array.isArray(value)) return list(value.map((element) => inner(element)));
+  if (value instanceof Opaque) return call(value.text.includes("/") ? "cidr" : "ip", literal(value.text));
+  if (value instanceof Optional)
+    return value.hasValue ? call("optional.of", inner(value.value)) : call("optional.none");
+  if (!(value instanceof Map)) return undefined;
+  return { kind: "map", entries: [...value].map(([k, v]) => ({ key: inner(k, true), value: inner(v) })), ...NOWHERE };
+}
+
+/** Whether it can be input as it is. The host reads an `Entry` only from a list. */
+function isInput(value: unknown, isElement: boolean): boolean {
+  if (Array.isArray(value)) return value.every((element) => isInput(element, true));
+  if (value instanceof Map) return [...value.values()].every((field) => isInput(field, false));
+  if (value instanceof Optional) return isInput(value.value, false);
+  return value instanceof Entry ? isElement : !(value instanceof Opaque);
+}
+
+/** The input is opened no deeper, since it may be cyclic. */
+const MAX_OPENED_DEPTH = 64;
+const TOO_DEEP = Symbol();
+/** What reading one value out is charged, in cost and in bytes. */
+const VALUE_CHARGE = 16;
+
+/** Evaluates the parts of one program, on one input and under one budget. */
+export class PartEvaluator {
+  private cost = 0;
+  private bytes = 0;
+  private readonly errors: CelEvalError[] = [];
+
+  constructor(
+    private readonly companions: Companions,
+    private readonly vars: Record<string, unknown>,
+    private readonly functions: LateFunctions | undefined,
+  ) {}
+
+  evaluate(tree: Expr): Known {
+    const value = this.run(tree, (returned) => (returned > 1 ? this.read(returned, 0, 0, tree) : returned === 1));
+    return new Known(value, tree);
+  }
+
+  /** The value with the input's containers read, down to this depth. */
+  open(known: Known, depth: number): unknown {
+    try {
+      return this.run(known, (returned) => (returned > 1 ? this.read(returned, 0, depth, known) : returned === 1));
+    } catch (thrown) {
+      if (thrown !== TOO_DEEP) throw thrown;
+    }
+  }
+
+  /** The value as `evalSync` would return it. */
+  output(known: Known): unknown {
+    const { env, request } = this.companions.program;
+    const use = (returned: Address): unknown => {
+      if (returned > 1 && tagOf(returned) === TAG_ERROR) throw this.failure(returned, known).value;
+      return resultOf(returned, env.isExact);
+    };
+    return this.run(known, use, request.resultType);
+  }
+
+  /** Known values go in as the elements of one variable, so that a part is compiled once for all of them. */
+  private run(tree: Expr, use: (returned: Address) => unknown, resultType?: string): unknown {
+    const { env, request } = this.companions.program;
+    const given: unknown[] = [];
+    const standIn = (node: Expr): string | undefined => {
+      if (!(node instanceof Known)) return undefined;
+      const value: unknown = node.value;
+      if (!isInput(value, true)) return printTree(composite(value, (part) => new Known(part)) as Expr, standIn);
+      const entry = value instanceof Entry ? value : new Entry(value, env.shapes.exact, this.vars, "…");
+      return `@known[${given.push(entry) - 1}]`;
+    };
+    const source = printTree(tree, standIn);
+    // Types may choose between overloads, so a part is checked if it can be.
+    const isChecked = !source.includes("@known") && !env.options.homogeneousLiterals;
+    const flags = request.flags | COMPILE_INTERNAL_NAMES | (isChecked ? 0 : COMPILE_UNCHECKED);
+    const part = this.companions.compiled({ source, flags, resultType });
+    this.vars["@known"] = given;
+    return withProgram(part, (own) => {
+      const returned = start(own, part, this.vars, this.functions);
+      core.charge(this.cost, this.bytes);
+      const result = use(returned);
+      this.cost = core.costSpent();
+      return result;
+    });
+  }
+
+  /** The error in a cell, placed in the source of the whole program. */
+  private failure(cell: Address, tree: Expr): Entry {
+    const { env, source } = this.companions.program;
+    const inPart = evalError(cell);
+    const { code, message } = inPart;
+    // A function that cannot be waited for is the caller's mistake, and no part of the result.
+    if (code === "host_function" && !("cause" in inPart) && !message.includes("@error")) throw inPart;
+    let error = this.errors[Number(/^reading @error(\d+)/.exec(message)?.[1])];
+    if (!error) {
+      const whole = (tree instanceof Known && tree.origin) || tree;
+      const text = source.slice(whole.start, whole.end);
+      const offset = text.indexOf((frame.program?.source ?? "").slice(inPart.start, inPart.end));
+      const from = whole.start + Math.max(offset, 0);
+      const position = positionOf(source, from, offset < 0 ? whole.end : from + inPart.end - inPart.start);
+      const cause = "cause" in inPart ? { cause: inPart.cause } : undefined;
+      error = new CelEvalError(code, pointAt(source, bareMessage(inPart), position), position, cause);
+    }
+    return new Entry(error, env.shapes.exact, undefined as never, `@error${this.errors.push(error) - 1}`, true);
+  }
+
+  private read(cell: Address, depth: number, openedDepth: number, tree: Expr): unknown {
+    const inner = (at: Address): unknown => this.read(at, depth + 1, openedDepth, tree);
+    const elements = (of: Address): unknown[] => {
+      const length = auxOf(of);
+      this.bytes += length * VALUE_CHARGE;
+      core.charge(length * VALUE_CHARGE, length * VALUE_CHARGE);
+      const first = handleOf(of) > 0 ? newCells(length) : pointerOf(of);
+      if (handleOf(of) > 0) readElements(first, of, 0, length);
+      return Array.from({ length }, (_, i) => inner(first + i * CELL_SIZE));
+    };
+    const tag = tagOf(cell);
+    const first = pointerOf(cell);
+    if (tag === TAG_ERROR) return this.failure(cell, tree);
+    if (tag === TAG_OPTIONAL) return new Optional(first ? inner(first) : undefined);
+    if (tag === TAG_OPAQUE) return new Opaque(readExact(cell) as string);
+    if (tag !== TAG_LIST && tag !== TAG_MAP) return readExact(cell);
+    const isInHost = handleOf(cell) > 0;
+    if (isInHost && depth >= openedDepth) return new Entry(referentOf(cell), shapeOf(cell), this.vars, "…");
+    if (isInHost && depth > MAX_OPENED_DEPTH) throw TOO_DEEP;
+    if (tag === TAG_LIST) return elements(cell);
+    if (!isInHost) {
+      core.charge(auxOf(cell) * VALUE_CHARGE, auxOf(cell) * VALUE_CHARGE);
+      const at = (i: number): unknown => inner(first + i * CELL_SIZE);
+      return new Map(Array.from({ length: auxOf(cell) }, (_, i) => [at(2 * i), at(2 * i + 1)]));
+    }
+    const keys = newCells(2);
+    readEntries(keys, cell);
+    if (tagOf(keys) === TAG_ERROR) return inner(keys);
+    const values = elements(keys + CELL_SIZE);
+    return new Map(elements(keys).map((key, i) => [key, values[i]]));
+  }
+}

@@ -1,0 +1,94 @@
+// `program.partial`: which paths are unknown, and the input that the known parts share.
+import type { Expr } from "../ast.js";
+import { isMap } from "../host/containers.js";
+import { evaluateSync } from "../host/evaluation.js";
+import type { LateFunctions, Variables } from "../host/frame.js";
+import { DEFAULT_OPTIONS, invalidOption } from "../options.js";
+import type { Dyn } from "../types.js";
+import type { Companions } from "./companions.js";
+import { errorOf, Known, PartEvaluator } from "./known.js";
+import type { Use } from "./references.js";
+import { writeResidual } from "./residual.js";
+import { asCondition, once, Rewriter } from "./rewriter.js";
+
+export type PartialResult =
+  | { done: true; value: Dyn }
+  | {
+      done: false;
+      /** Source that gives the result once the rest of the data is there. */
+      residual: string;
+      /** The paths that `residual` reads. */
+      unknowns: readonly string[];
+    };
+
+/** One step of the rewriter takes about as long as this many instructions. */
+const STEP_COST = 500;
+const STEP = /\.([^.[\]\s]+)|\[("(?:\\["\\/bfnrt]|\\u[\da-fA-F]{4}|[^"\\\p{Cc}])*"|\w+|\*)\]/guy;
+
+/** The keys of `a.b["c"].*`, with null for a wildcard. */
+function parsePattern(pattern: unknown): (string | null)[] {
+  const steps = typeof pattern === "string" ? [...`.${pattern}`.matchAll(STEP)] : [];
+  if (steps.map(([text]) => text).join("") !== `.${pattern}`)
+    throw invalidOption(`'${String(pattern)}' is not a path, such as resource or request.auth.*`);
+  return steps.map(([, name, key = name]) => (key === "*" ? null : key[0] === '"' ? JSON.parse(key) : key));
+}
+
+/** The variables over the globals, with each lazy one called at most once, however many parts read it. */
+function sharedInput(...sources: (Variables | undefined)[]): Record<string, unknown> {
+  const input = Object.create(null);
+  for (const source of sources) {
+    const object = source && isMap(source) ? Object.fromEntries(source) : source;
+    for (const name of Object.keys(object ?? {})) {
+      const { value, get } = Object.getOwnPropertyDescriptor(object, name) as PropertyDescriptor;
+      const lazy = (found: unknown): unknown => (typeof found === "function" ? once(() => found()) : found);
+      if (get || value !== undefined) {
+        const read = once(() => lazy(get ? get.call(object) : value));
+        Object.defineProperty(input, name, { get: read, enumerable: true, configurable: true });
+      }
+    }
+  }
+  return input;
+}
+
+export function partial(
+  companions: Companions,
+  tree: Expr,
+  vars: Variables,
+  functions: LateFunctions | undefined,
+  unknown: unknown,
+): PartialResult {
+  if (unknown !== undefined && !Array.isArray(unknown)) throw invalidOption("The option 'unknown' must be a list");
+  const { program } = companions;
+  const { env } = program;
+  const input = sharedInput(program.globals, vars);
+  const patterns = unknown?.map(parsePattern) ?? Object.keys(input).map((name) => name.split("."));
+
+  function isUnknown({ kind, name, keys }: Use): boolean {
+    if (kind === "function") {
+      const callees = env.callees.filter((callee) => callee.name === name);
+      return callees.length > 0 && !callees.some(({ impl }) => impl) && !Object.hasOwn(functions ?? {}, name);
+    }
+    // A path and a pattern meet if either is the start of the other.
+    const meets = (env.declaredNames.has(name) ? [""] : env.prefixes).some((prefix) => {
+      const path = [...(prefix + name).split("."), ...keys.map(String)];
+      return patterns.some((pattern) => path.every((key, i) => (pattern[i] ?? key) === key));
+    });
+    return unknown ? meets : !meets;
+  }
+
+  const evaluator = new PartEvaluator(companions, input, functions);
+  const steps = Math.max(env.options.limits.cost, DEFAULT_OPTIONS.limits.cost) / STEP_COST;
+  const rewriter = new Rewriter(evaluator, isUnknown, steps);
+  if (rewriter.isKnown(tree)) return { done: true, value: evaluateSync(program, vars, functions) };
+  // A function could destroy the program.
+  companions.hold();
+  try {
+    const rewritten = rewriter.rewrite(tree);
+    const rest = program.request.resultType === "bool" ? asCondition(rewritten) : rewritten;
+    if (rest.kind !== "literal") return { done: false, ...writeResidual(rest, rewriter.loose, program, evaluator) };
+    if (errorOf(rest)) throw errorOf(rest);
+    return { done: true, value: evaluator.output(new Known(rest.value, tree)) };
+  } finally {
+    companions.release();
+  }
+}

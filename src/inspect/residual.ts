@@ -1,0 +1,131 @@
+// Writing what a partial evaluation has left as source that compiles.
+import { COMPILE_CHECK_ONLY, COMPILE_UNCHECKED } from "../../assembly/layout.js";
+import type { Expr } from "../ast.js";
+import { CelCompileError, CelError, type CelErrorCode } from "../errors.js";
+import { type Compiled, treeOf } from "../host/compiled.js";
+import { Entry } from "../host/containers.js";
+import { printTree } from "../unparse.js";
+import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../values.js";
+import { composite, errorOf, Known, type PartEvaluator } from "./known.js";
+import { call, ident, literal, mapOperands, NOWHERE } from "./nodes.js";
+import { referencesOf } from "./references.js";
+import { simplify } from "./simplify.js";
+import { bareMessage } from "./trace.js";
+
+/** How many compilations may go into finding the values that do without `dyn()`. */
+const MAX_ATTEMPTS = 48;
+const UNWRITABLE = Symbol();
+
+/** Source that fails with each code. For the others, a key is missing. */
+const FAILURES: Partial<Record<CelErrorCode, (message: string) => string>> = {
+  division_by_zero: () => "dyn(1 / 0)",
+  overflow: () => "dyn(9223372036854775807 + 1)",
+  out_of_range: () => "dyn([][0])",
+  invalid_argument: (message) => `dyn(int(${message}))`,
+  no_matching_overload: (message) => `dyn(-dyn(${message}))`,
+};
+
+/**
+ * `loose` has the nodes that may be of a narrower type than what they replaced. Those that the checker would
+ * refuse are wrapped in `dyn()`.
+ */
+export function writeResidual(
+  tree: Expr,
+  loose: ReadonlySet<Expr>,
+  { env, request }: Compiled,
+  evaluator: PartEvaluator,
+): { residual: string; unknowns: readonly string[] } {
+  const candidates: Expr[] = [];
+  const verbatim = new Map<Expr, string>();
+
+  function candidate(node: Expr): Expr {
+    candidates.push(node);
+    return node;
+  }
+
+  function valueNode(value: unknown, numbers: Known["numbers"]): Expr {
+    if (value instanceof Optional && !env.options.extensions.includes("optionals")) throw UNWRITABLE;
+    const node = composite(value, (part, isKey) => {
+      const inner = valueNode(part, isKey ? undefined : numbers);
+      return env.options.homogeneousLiterals ? candidate(inner) : inner;
+    });
+    if (node) return node;
+    if (value instanceof Timestamp) return call("timestamp", literal(String(value)));
+    if (value instanceof Duration) return call("duration", literal(String(value)));
+    if (value instanceof CelType) return ident(value.name);
+    if (value instanceof EnumValue) return call(value.type, literal(BigInt(value.value)));
+    if (value instanceof Entry && !value.threw) return valueNode(evaluator.open(new Known(value), Infinity), numbers);
+    if (numbers && /number|bigint/.test(typeof value) && Number.isSafeInteger(Number(value)))
+      return literal(numbers === "int" ? BigInt(value as number) : Number(value));
+    const isObject = typeof value === "object" && value !== null;
+    if (value === undefined || (isObject && !(value instanceof Uint || value instanceof Uint8Array))) throw UNWRITABLE;
+    return literal(value as null);
+  }
+
+  function written(node: Expr): Expr {
+    if (node.kind === "select" && node.test) {
+      const field = written({ ...node, test: false });
+      return { kind: "macro", name: "has", args: [field], ...NOWHERE };
+    }
+    if (!(node instanceof Known)) {
+      const copy = { ...mapOperands(node, written) };
+      return loose.has(node) ? candidate(copy) : copy;
+    }
+    const error = errorOf(node);
+    if (error) {
+      const message = printTree(literal(bareMessage(error).split("; ")[0]));
+      const failure = literal(null);
+      verbatim.set(failure, FAILURES[error.code]?.(message) ?? `{}[${message}]`);
+      return candidate(failure);
+    }
+    try {
+      return candidate(valueNode(node.value, node.numbers));
+    } catch (thrown) {
+      if (thrown !== UNWRITABLE) throw thrown;
+      return written(node.origin as Expr);
+    }
+  }
+
+  const root = written(tree);
+  const wrapped = new Set<Expr>();
+  let attempts = 0;
+  let source = "";
+  let checked: Expr | undefined;
+  let problem: CelCompileError | undefined;
+
+  function print(top: Expr, isWrapped?: boolean): string {
+    return printTree(top, (node) =>
+      wrapped.has(node) && !(isWrapped && node === top) ? `dyn(${print(node, true)})` : verbatim.get(node),
+    );
+  }
+
+  function compiles(): boolean {
+    const text = print(root);
+    try {
+      checked = treeOf(env, { source: text, flags: request.flags & COMPILE_UNCHECKED }, COMPILE_CHECK_ONLY).root;
+      source = text;
+      return true;
+    } catch (error) {
+      if (!(error instanceof CelCompileError)) throw error;
+      problem = error;
+      return false;
+    }
+  }
+
+  function unwrap(nodes: Expr[]): void {
+    if (attempts++ > MAX_ATTEMPTS) return;
+    for (const node of nodes) wrapped.delete(node);
+    if (compiles()) return;
+    for (const node of nodes) wrapped.add(node);
+    const half = nodes.length >> 1;
+    if (half > 0) [nodes.slice(0, half), nodes.slice(half)].forEach(unwrap);
+  }
+
+  unwrap(candidates);
+  if (!checked && !compiles())
+    throw new CelError(
+      "unsupported",
+      `What is left of the expression cannot be written as source: ${problem?.message}`,
+    );
+  return { residual: source, unknowns: referencesOf(simplify(checked as Expr, { env, source })).paths };
+}

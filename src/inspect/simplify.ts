@@ -1,0 +1,56 @@
+// A program's tree with fewer kinds of node, for references.ts and partial.ts: the only macros left are those
+// that bind a name, and all of it can be written as ordinary source again.
+import type { Expr, MacroExpr } from "../ast.js";
+import type { Compiled } from "../host/compiled.js";
+import { ident, isBinding, mapOperands, operandsOf } from "./nodes.js";
+
+/** The names that a node binds, and those of its operands that do not see them. */
+export function bindersOf(node: Expr): [names: string[], outside: Expr[]] | undefined {
+  if (node.kind === "comprehension")
+    return [
+      [node.iterVar, node.iterVar2 ?? "", node.accuVar],
+      [node.range, node.init],
+    ];
+  if (node.kind !== "macro") return undefined;
+  // A name that is being declared is the only kind that the checker does not resolve.
+  const names = node.args.flatMap((arg) => (arg.kind === "ident" && !arg.refersTo ? arg.name : []));
+  return [names, [node.name === "bind" ? node.args[1] : (node.target as Expr)]];
+}
+
+export function simplify(root: Expr, { env, source }: Pick<Compiled, "env" | "source">): Expr {
+  const variables = new Set<string>();
+  const collect = (node: Expr): void => {
+    if (node.kind === "ident" && node.refersTo === "variable") variables.add(node.name.split(".")[0]);
+    (node.kind === "macro" ? [node.expansion as Expr] : operandsOf(node)).forEach(collect);
+  };
+  collect(root);
+
+  /** No local keeps the name of a variable, so a path may be moved into any loop. */
+  function rename(name: string): string {
+    let free = name.replace("@", "_");
+    if (free !== name || variables.has(name)) while (source.includes(free) || variables.has(free)) free += "_";
+    return free;
+  }
+
+  function macro(node: MacroExpr): Expr {
+    const { name, args } = node;
+    const expansion = node.expansion as Expr;
+    const isCustom = env.macros.some((custom) => `.${custom.name}`.endsWith(`.${name}`));
+    if (expansion.kind === "comprehension" && node.target && name !== "block") return mapOperands(node, visit);
+    if (isCustom || !/^(greatest|least)$/.test(name)) return visit(expansion);
+    return { ...node, kind: "call", function: `math.${name}`, target: undefined, args: args.map(visit) };
+  }
+
+  function visit(node: Expr): Expr {
+    if (node.kind === "macro") return macro(node);
+    if (node.kind === "ident" && (node.refersTo ?? "local") === "local") return { ...node, name: rename(node.name) };
+    if (node.kind !== "comprehension") return mapOperands(node, visit);
+    const [iterVar, iterVar2, accuVar] = (bindersOf(node) as [string[], Expr[]])[0].map(rename);
+    if (!isBinding(node) || !env.options.extensions.includes("bindings"))
+      return mapOperands({ ...node, iterVar, iterVar2, accuVar }, visit);
+    const args = [ident(accuVar), visit(node.init), visit(node.result)];
+    return { kind: "macro", name: "bind", target: ident("cel"), args, start: node.start, end: node.end };
+  }
+
+  return visit(root);
+}
