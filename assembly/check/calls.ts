@@ -44,6 +44,15 @@ function resolveEnumConversion(checker: Checker, call: Node, name: string): bool
   return true;
 }
 
+/** Whether a call such as `sets.contains(a, b)` means that function, which is off, and not the method `contains`. */
+function meansQualified(env: Env, call: Node, func: Func): bool {
+  if (resolveName(env, call.target!.qualifiedName)) return false;
+  for (let i = 0; i < func.overloads.length; i++) {
+    if (func.overloads[i].parameters.length === call.args.length) return true;
+  }
+  return false;
+}
+
 /** Sets `call.func` if there is one. A target that is only the function's namespace is dropped. */
 function findCallee(checker: Checker, call: Node): void {
   const env = checker.env;
@@ -61,7 +70,7 @@ function findCallee(checker: Checker, call: Node): void {
   const name = target.qualifiedName + "." + call.name;
   const func = resolveFunction(env, name);
   if (!func) resolveEnumConversion(checker, call, name);
-  else if (env.has(func.libraries) || !call.func) {
+  else if (env.has(func.libraries) || !call.func || meansQualified(env, call, func)) {
     call.func = func;
     call.name = func.name;
     call.target = null;
@@ -85,6 +94,8 @@ function explainMissing(checker: Checker, call: Node, count: i32): string | null
   }
   const macro = findMacro(builtInMacros, call, ~env.libraries);
   if (macro) return libraryIsOff(call.name, macro.library);
+  // Strings and lists both have `reverse`, so the types must tell which extension is missing.
+  if (popcnt(disabled) > 1 && checker.checksTypes) return null;
   if (func)
     return disabled || !env.has(func.libraries) ? libraryIsOff(func.name, disabled ? disabled : func.libraries) : null;
   const target = call.target;

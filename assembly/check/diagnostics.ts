@@ -96,8 +96,11 @@ export function undeclaredFunction(env: Env, name: string, qualifiedName: string
 export function libraryIsOff(name: string, libraries: i32): string {
   if (libraries & LIBRARY_STANDARD) return "'" + name + "' is in the standard library, which is off (stdlib: false)";
   if (libraries & LIBRARY_STANDARD_MACROS) return "'" + name + "' is a standard macro, and those are off";
-  const extension = EXTENSION_NAMES.split(" ")[ctz(libraries & ~LIBRARY_HOST) - 2];
-  return "'" + name + "' needs the '" + extension + "' extension; add it to the 'extensions' option";
+  let extensions = "";
+  for (let rest = libraries & ~LIBRARY_HOST; rest; rest &= rest - 1) {
+    extensions += (extensions.length > 0 ? "' or '" : "") + EXTENSION_NAMES.split(" ")[ctz(rest) - 2];
+  }
+  return "'" + name + "' needs the '" + extensions + "' extension; add it to the 'extensions' option";
 }
 
 export function undefinedField(type: Type, field: string, fields: string[]): string {

@@ -1,5 +1,5 @@
 // Choosing an overload by the values of the arguments.
-import { noOverload } from "../check/diagnostics";
+import { libraryIsOff, noOverload } from "../check/diagnostics";
 import { Func, Overload, tagsOf } from "../check/functions";
 import { Type } from "../check/types";
 import { callFunction } from "../host";
@@ -136,6 +136,18 @@ export function failOverload(out: Value, name: string, args: Arguments, count: i
   fail(out, ERROR_NO_MATCHING_OVERLOAD, noOverload(name, types, mixesNumbers));
 }
 
+/** The libraries that are off and have an overload for these arguments. */
+function missingLibraries(func: Func, args: Arguments, count: i32, isMethod: bool): i32 {
+  let libraries = 0;
+  for (let i = 0; i < func.overloads.length; i++) {
+    const overload = func.overloads[i];
+    if (overload.parameters.length !== count || overload.isMethod !== isMethod) continue;
+    if (!Machine.program.env.has(overload.library) && fits(overload, args, count)) libraries |= overload.library;
+  }
+  if (libraries) spend(100);
+  return libraries;
+}
+
 /** Calls the overload that fits the operands, by the number rules if none does as they are. */
 export function dispatch(
   out: Value,
@@ -162,5 +174,7 @@ export function dispatch(
     }
     if (tryOverloads(out, func, args, count, isMethod, args === operands)) return;
   }
-  failOverload(out, func.name, operands, count);
+  const missing = missingLibraries(func, operands, count, isMethod);
+  if (missing) fail(out, ERROR_NO_MATCHING_OVERLOAD, libraryIsOff(func.name, missing));
+  else failOverload(out, func.name, operands, count);
 }
