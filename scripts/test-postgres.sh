@@ -33,4 +33,5 @@ server "$bin/pg_ctl" -D "$dir/data" -l "$dir/log" -w start \
   -o "-c listen_addresses='' -c unix_socket_directories='$dir' -c port=5432 -c fsync=off" >/dev/null ||
   { cat "$dir/log" >&2; exit 1; }
 
-CELKIT_PG_SOCKET=$dir npx vitest run test/sql "$@"
+# The server is faster than PGlite, so it gets more generated cases.
+SQL_CASES=${SQL_CASES:-1000} CELKIT_PG_SOCKET=$dir npx vitest run test/sql "$@"

@@ -46,7 +46,10 @@ export function conditional(condition: Term, yes: Term, no: Term): Term {
   if (condition.sql === UNKNOWN) return FAILURE;
   const [holds, fails] = [whenTrue(condition), whenFalse(condition)];
   const { type } = yes;
-  if (!isScalar(type) || type.kind !== no.type.kind) return unite([guard(holds, yes), guard(fails, no)]);
+  if (!isScalar(type) || type.kind !== no.type.kind) {
+    const either = unite([guard(holds, yes), guard(fails, no)]);
+    return type.kind === no.type.kind && !yes.dynamic && !no.dynamic ? either : { ...either, dynamic: true };
+  }
 
   const choose = (a: Sql, b: Sql): Sql =>
     condition.fallible
