@@ -6,6 +6,7 @@ import { checkedVariables, evaluateAsync, evaluateSync } from "./host/evaluation
 import type { LateFunctions } from "./host/frame.js";
 import { checkedJson, checkedJsonOptions, type JsonOptions, NO_JSON_OPTIONS } from "./host/json.js";
 import { abandoned, dispose } from "./host/lifetime.js";
+import { type Origin, originOf } from "./host/origin.js";
 import { Companions } from "./inspect/companions.js";
 import { type Explanation, explain, explainAsync } from "./inspect/explain.js";
 import { type PartialResult, partial } from "./inspect/partial.js";
@@ -125,6 +126,11 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
   /** The variables, paths and functions that it uses, each sorted. */
   get references(): References {
     return referencesOf(this.#simpleTree());
+  }
+
+  /** @internal For celkit/protobuf, which is bundled apart. */
+  get [Symbol.for("celkit.origin")](): Origin {
+    return originOf(this.#alive().env);
   }
 
   /** The source that it was compiled from, to which all ranges refer. */
