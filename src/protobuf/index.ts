@@ -1,2 +1,4 @@
 export { type ProtobufOptions, protobufTypes } from "./provider.js";
 export type { ProtobufSource } from "./registry.js";
+export { deserialize } from "./stored/deserialize.js";
+export { serialize } from "./stored/serialize.js";

@@ -1,0 +1,41 @@
+// Making the nodes of a tree that came from no source.
+import type { CallExpr, Expr, IdentExpr, LiteralExpr, MacroExpr } from "celkit";
+
+export const NOWHERE = { start: 0, end: 0 };
+
+export function literal(value: LiteralExpr["value"]): LiteralExpr {
+  return { kind: "literal", value, ...NOWHERE };
+}
+
+export function ident(name: string): IdentExpr {
+  return { kind: "ident", name, ...NOWHERE };
+}
+
+export function call(name: string, args: Expr[]): CallExpr {
+  return { kind: "call", function: name, args, ...NOWHERE };
+}
+
+export function macro(target: Expr | undefined, name: string, args: Expr[]): MacroExpr {
+  return { kind: "macro", name, target, args, ...NOWHERE };
+}
+
+/** A node's operands, in the order of the source. */
+export function operandsOf(node: Expr): Expr[] {
+  switch (node.kind) {
+    case "select":
+      return [node.operand];
+    case "call":
+    case "macro":
+      return node.target ? [node.target, ...node.args] : node.args;
+    case "list":
+      return node.elements;
+    case "map":
+      return node.entries.flatMap(({ key, value }) => [key, value]);
+    case "message":
+      return node.fields.map(({ value }) => value);
+    case "comprehension":
+      return [node.range, node.init, node.condition, node.step, node.result];
+    default:
+      return [];
+  }
+}
