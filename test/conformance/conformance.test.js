@@ -26,6 +26,13 @@ test.each([
   expect(celkit.stats()).toMatchObject({ environments: 0, programs: 0 });
 });
 
+test.each([
+  ["checked", true],
+  ["unchecked", false],
+])("the conformance suite passes after each %s program is stored and loaded", (_, check) => {
+  expectConformance({ check, reload: (env, program) => protobuf.deserialize(env, protobuf.serialize(program)) });
+});
+
 test("the runner notices a result of the wrong type, a wrong value and a missing error", () => {
   const spoil = (value) => (typeof value === "bigint" ? Number(value) : value === true ? false : value);
   const reload = (env, program) => {
