@@ -49,6 +49,8 @@ export const FLAG_DEMANDED = 0x200;
 export const FLAG_GROWABLE = 0x400;
 /** Above the flags stand a string's probe answers, or the shape by which a host container is read. */
 export const EXTRA_SHIFT = 11;
+/** A string's top byte is 0, or a fingerprint of its text: two strings that both have one differ if those do. */
+export const FINGERPRINT_SHIFT = 24;
 
 // The register file has a fixed address, so that operands are plain addresses. asconfig.json's
 // memoryBase is its end.
@@ -72,6 +74,8 @@ export const ROLE_MASK = 0xff;
 export const ROLE_WHOLE = 0x100;
 /** Only `readVariable` knows how to find this variable. */
 export const ROLE_ON_DEMAND = 0x200;
+/** It is tested for equality with another path, so a string here should have a fingerprint. */
+export const ROLE_COMPARED = 0x400;
 
 // Tests of a string that the host can make without copying it. A probe is three words: the slot,
 // one of these, and the constant.
@@ -167,3 +171,5 @@ export const NODE_IS_PARENTHESIZED = 0x100;
 export const JSON_IS_VARIABLES = 1;
 export const JSON_AS_WRITTEN = 2;
 export const JSON_FROM_STRING = 4;
+/** An untyped number is a double however large, as `JSON.parse` has it. */
+export const JSON_ALL_DOUBLES = 8;

@@ -82,7 +82,7 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
   evalJson(json: string | Uint8Array, options: JsonOptions = NO_JSON_OPTIONS): Dyn {
     const compiled = this.#alive();
     const { variable, vars, numbers, functions } = checkedJsonOptions(options);
-    const input = { text: checkedJson(json), variable, isAsWritten: numbers === "written" };
+    const input = { text: checkedJson(json), variable, numbers };
     return evaluateSync(compiled, checkedVariables(vars), functions, input);
   }
 

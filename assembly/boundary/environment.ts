@@ -1,4 +1,5 @@
 // The host builds an environment in a frame of its own, whose region the environment then keeps.
+import { NameTable } from "../memory/names";
 import { Env } from "../check/env";
 import { Variable } from "../check/names";
 import { readType } from "../check/type-reader";
@@ -38,7 +39,7 @@ export function declareAbbreviation(env: Env, short: string, full: string): void
 }
 
 export function declareObjectType(env: Env, name: string): void {
-  env.addObjectType(name).fields = new Map<string, Field>();
+  env.addObjectType(name).fields = new NameTable<Field>();
 }
 
 export function declareField(env: Env, owner: string, name: string, type: string, shape: i32): void {

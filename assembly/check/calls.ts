@@ -1,4 +1,5 @@
 // Resolving a call: first its function, then the overloads that fit its arguments.
+import { emptyArray, newArray } from "../memory/arrays";
 import { LIBRARY_HOST, LIBRARY_STANDARD, TAG_DOUBLE, TAG_ENUM, TAG_INT, TAG_NULL, TAG_TYPE } from "../layout";
 import { Node, OPERATOR_NAMES, Operator } from "../syntax/ast";
 import { builtInMacros, findMacro } from "../syntax/macros";
@@ -131,7 +132,7 @@ function mayMixNumbers(checker: Checker, func: Func, types: Type[], result: Type
 }
 
 function resolveOverloads(checker: Checker, call: Node, func: Func, types: Type[]): Type {
-  const matches: Overload[] = [];
+  const matches = emptyArray<Overload>();
   let result: Type | null = null;
   for (let i = 0; i < func.overloads.length; i++) {
     const overload = func.overloads[i];
@@ -168,14 +169,17 @@ export function checkCall(checker: Checker, call: Node): Type {
   // The arguments of a macro that is off would only add complaints about its variables.
   if (problem) return checker.reject(call, problem);
   const func = call.func!;
-  if (func.libraries & LIBRARY_HOST) checker.dependOnInput();
+  if (func.libraries & LIBRARY_HOST) {
+    checker.hostCalls++;
+    checker.dependOnInput();
+  }
 
   if (operator === Operator.And || operator === Operator.Or) {
     for (let i = 0; i < 2; i++) checker.expect(call.args[i], BOOL, "a condition");
     call.overloads = func.overloads;
     return BOOL;
   }
-  const types = count > 0 ? new Array<Type>(count) : NO_TYPES;
+  const types = count > 0 ? newArray<Type>(count) : NO_TYPES;
   if (target) types[0] = checker.check(target);
   for (let i = 0; i < call.args.length; i++) {
     const arg = call.args[i];

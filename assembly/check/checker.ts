@@ -1,3 +1,4 @@
+import { NameSet, NameTable } from "../memory/names";
 import { findField, listFields } from "../host";
 import {
   ENV_HOMOGENEOUS_LITERALS,
@@ -69,11 +70,14 @@ export class Checker {
   readonly unifier: Unifier = new Unifier();
   scope: Local | null = null;
   homogeneousLiterals: bool;
+  hostCalls: i32 = 0;
   /** Whether an undeclared `type` or `list` is the input's variable of that name, if it has one. */
   typeNamesAreVariables: bool = false;
   /** The outermost level that the node being checked refers to. */
   private outermost: i32 = NO_LEVEL;
-  private undeclared: Map<string, Variable> | null = null;
+  private readonly undeclared: NameTable<Variable> = new NameTable<Variable>();
+  /** The identifier that starts the chain of selects being checked, once it is known to be a whole name. */
+  private simpleRoot: Node | null = null;
 
   constructor(
     readonly env: Env,
@@ -167,6 +171,8 @@ export class Checker {
       this.outermost = local.level;
       return local.type;
     }
+    const seen: Variable | null = env.prefixes.length === 1 ? this.undeclared.find(node.name) : null;
+    if (seen) return this.refer(node, seen);
     const declared = resolveName(env, node.name);
     const isTypeName = declared !== null && declared.value !== null && !env.variables.has(declared.name);
     if (declared && !(isTypeName && this.typeNamesAreVariables)) return this.refer(node, declared);
@@ -178,21 +184,22 @@ export class Checker {
   private undeclaredVariable(written: string, fallback: Variable | null): Variable {
     const name =
       written.charCodeAt(0) === 46 || this.env.abbreviations ? candidateNames(this.env, written).pop() : written;
-    if (!this.undeclared) this.undeclared = new Map<string, Variable>();
-    const known = this.undeclared!;
-    if (known.has(name)) return known.get(name);
+    const known = this.undeclared.find(name);
+    if (known) return known;
     const variable = new Variable(name, DYN, 0);
     variable.isUndeclared = true;
     if (fallback) variable.value = fallback.value;
-    known.set(name, variable);
+    this.undeclared.set(name, variable);
     return variable;
   }
 
   private select(node: Node): Type {
     const root = node.nameRoot;
-    if (root && mayStartQualifiedName(this.env, root.name) && !findLocal(this.scope, root.name)) {
-      const declared = resolveName(this.env, node.qualifiedName);
+    if (root && root !== this.simpleRoot) {
+      const mayBeName = !findLocal(this.scope, root.name) && mayStartQualifiedName(this.env, root.name);
+      const declared: Variable | null = mayBeName ? resolveName(this.env, node.qualifiedName) : null;
       if (declared) return this.refer(node, declared);
+      if (!mayBeName) this.simpleRoot = root;
     }
     let operand = this.check(node.target!);
     const isOptional = operand.kind === TAG_OPTIONAL || node.has(NODE_IS_OPTIONAL);
@@ -209,7 +216,8 @@ export class Checker {
     if (owner.kind === TAG_MESSAGE) return this.messageFieldType(node, owner, owner.name, field);
     if (owner.kind !== KIND_OBJECT) return this.reject(node, hasNoFields(owner, field));
     const fields = owner.fields!;
-    return fields.has(field) ? fields.get(field).type : this.reject(node, undefinedField(owner, field, fields.keys()));
+    const declared = fields.find(field);
+    return declared ? declared.type : this.reject(node, undefinedField(owner, field, fields.keys()));
   }
 
   private messageFieldType(node: Node, owner: Type, message: string, field: string): Type {
@@ -264,7 +272,7 @@ export class Checker {
   private message(node: Node): Type {
     const type = this.messageType(node);
     const names = node.fieldNames!;
-    const seen = new Set<string>();
+    const seen = new NameSet();
     for (let i = 0; i < names.length; i++) {
       const value = node.args[i];
       const found = this.entryType(value);
@@ -307,7 +315,9 @@ export class Checker {
     if (secondName !== null) loop.second = this.declare(secondName, value);
 
     this.expect(loop.condition, BOOL, "a condition");
+    const hostCalls = this.hostCalls;
     const step = this.check(loop.step);
+    loop.callsHost = this.hostCalls > hostCalls;
     if (loop.kind !== LoopKind.Binding) {
       this.require(loop.step, accumulator.type, step, "the step of a loop");
       if (step.kind !== TAG_ERROR) accumulator.type = join(accumulator.type, step);

@@ -1,3 +1,4 @@
+import { NameSet, NameTable } from "../memory/names";
 import { ENV_STRICT_NUMBERS, LIBRARY_HOST } from "../layout";
 import { NO_MEMORY_LIMIT, Region } from "../memory/region";
 import { addMacro, Macro } from "../syntax/macros";
@@ -7,14 +8,14 @@ import { KIND_OBJECT, Type } from "./types";
 
 /** The declarations and options of one environment. It and all that it holds live in `region`. */
 export class Env {
-  readonly variables: Map<string, Variable> = new Map<string, Variable>();
+  readonly variables: NameTable<Variable> = new NameTable<Variable>();
   /** The first parts of the qualified names that the user declared. */
-  readonly namespaces: Set<string> = new Set<string>();
+  readonly namespaces: NameSet = new NameSet();
   /** The user's functions, each with the built-in overloads of its name after its own. */
-  functions: Map<string, Func> | null = null;
-  macros: Map<string, Macro> | null = null;
-  objectTypes: Map<string, Type> | null = null;
-  abbreviations: Map<string, string> | null = null;
+  functions: NameTable<Func> | null = null;
+  macros: NameTable<Macro> | null = null;
+  objectTypes: NameTable<Type> | null = null;
+  abbreviations: NameTable<string> | null = null;
   /** For the container `a.b`: "a.b.", "a." and "". */
   readonly prefixes: string[] = [""];
   /** The variables' types, for the JSON reader. */
@@ -49,7 +50,7 @@ export class Env {
   }
 
   addAbbreviation(short: string, full: string): void {
-    if (!this.abbreviations) this.abbreviations = new Map<string, string>();
+    if (!this.abbreviations) this.abbreviations = new NameTable<string>();
     this.abbreviations!.set(short, full);
   }
 
@@ -61,7 +62,7 @@ export class Env {
   }
 
   addObjectType(name: string): Type {
-    if (!this.objectTypes) this.objectTypes = new Map<string, Type>();
+    if (!this.objectTypes) this.objectTypes = new NameTable<Type>();
     const type = new Type(KIND_OBJECT, name);
     this.objectTypes!.set(name, type);
     return type;
@@ -69,11 +70,11 @@ export class Env {
 
   findObjectType(name: string): Type | null {
     const types = this.objectTypes;
-    return types && types.has(name) ? types.get(name) : null;
+    return types ? types.find(name) : null;
   }
 
   addOverload(name: string, signature: string, id: i32): void {
-    if (!this.functions) this.functions = new Map<string, Func>();
+    if (!this.functions) this.functions = new NameTable<Func>();
     const functions = this.functions!;
     if (!functions.has(name)) {
       const func = new Func(name);
@@ -83,7 +84,7 @@ export class Env {
       noteNamespace(this.namespaces, name);
     }
     // The host declares overloads last to first, so that each can go in front.
-    const func = functions.get(name);
+    const func = functions.find(name)!;
     func.overloads.unshift(readHostOverload(this, LIBRARY_HOST, signature, id));
     func.libraries |= LIBRARY_HOST;
   }
@@ -91,12 +92,12 @@ export class Env {
   /** Its overloads may all belong to libraries that are off. */
   findFunction(name: string): Func | null {
     const functions = this.functions;
-    if (functions && functions.has(name)) return functions.get(name);
-    return builtInFunctions.has(name) ? builtInFunctions.get(name) : null;
+    const func: Func | null = functions ? functions.find(name) : null;
+    return func ? func : builtInFunctions.find(name);
   }
 
   addMacro(macro: Macro): void {
-    if (!this.macros) this.macros = new Map<string, Macro>();
+    if (!this.macros) this.macros = new NameTable<Macro>();
     addMacro(this.macros!, macro);
   }
 }

@@ -1,3 +1,5 @@
+import { emptyArray, newArray } from "../memory/arrays";
+import { NameSet, NameTable } from "../memory/names";
 import { TAG_ENUM, TAG_LIST, TAG_MAP, TAG_MESSAGE, TAG_NULL, TAG_OPAQUE, TAG_OPTIONAL } from "../layout";
 import { Value } from "../values/value";
 import { Env } from "./env";
@@ -37,7 +39,7 @@ export class Overload {
     /** -1 for a built-in. */
     readonly hostId: i32,
   ) {
-    const parameters: Type[] = [];
+    const parameters = newArray<Type>(0, 4);
     const isMethod = !reader.accept("(");
     if (isMethod) {
       parameters.push(reader.type());
@@ -76,26 +78,33 @@ export function formatCall(name: string, types: Type[], isMethod: bool): string 
 }
 
 export class Func {
-  readonly overloads: Overload[] = [];
+  readonly overloads: Overload[] = emptyArray<Overload>();
   /** The libraries that have an overload of it. */
   libraries: i32 = 0;
   /** An int beside a double becomes a double, unless numbers are strict. */
   mixesNumbers: bool = false;
+  needsCloserLook: bool = false;
+  /** The overload that the last search by tags found, and what it was for. */
+  lastUsed: Overload | null = null;
+  lastKey: u64 = 0;
 
   constructor(readonly name: string) {}
 
   add(overload: Overload): void {
     this.overloads.push(overload);
     this.libraries |= overload.library;
+    if (overload.needsCloserLook) this.needsCloserLook = true;
   }
 }
 
-export const builtInFunctions = new Map<string, Func>();
-/** The first parts of qualified built-in names, such as "math". */
-export const builtInNamespaces = new Set<string>();
+export const builtInFunctions = new NameTable<Func>();
+/** The first parts of qualified built-in names, such as "math", be they of functions or of types. */
+export const builtInNamespaces = new NameSet();
+builtInNamespaces.add("google");
+builtInNamespaces.add("net");
 
 /** Lets names that start as this one does be resolved as qualified names. */
-export function noteNamespace(namespaces: Set<string>, name: string): void {
+export function noteNamespace(namespaces: NameSet, name: string): void {
   const dot = name.indexOf(".");
   if (dot > 0) namespaces.add(name.substring(0, dot));
 }
@@ -105,7 +114,7 @@ export function builtIn(name: string): Func {
     builtInFunctions.set(name, new Func(name));
     noteNamespace(builtInNamespaces, name);
   }
-  return builtInFunctions.get(name);
+  return builtInFunctions.find(name)!;
 }
 
 /**

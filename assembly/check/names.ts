@@ -12,6 +12,7 @@ import {
   TAG_OPTIONAL,
   TAG_TYPE,
 } from "../layout";
+import { Names } from "../memory/names";
 import { spend } from "../memory/budget";
 import { loadDeeply } from "../values/detach";
 import { tagName } from "../values/errors";
@@ -63,7 +64,7 @@ export class Local {
 
 export function findLocal(scope: Local | null, name: string): Local | null {
   let local = scope;
-  while (local && local.name !== name) local = local.outer;
+  while (local && !Names.same(local.name, name)) local = local.outer;
   return local;
 }
 
@@ -81,7 +82,7 @@ function constant(name: string, type: Type, value: Value): Variable {
 
 function findBuiltInType(env: Env, name: string): Type | null {
   for (let tag = TAG_NULL; tag <= TAG_OPTIONAL; tag++) {
-    if (tagName(tag) !== name) continue;
+    if (!Names.same(tagName(tag), name)) continue;
     if (!env.has(tag === TAG_OPTIONAL ? LIBRARY_OPTIONALS : LIBRARY_STANDARD)) return null;
     if (tag === TAG_OPTIONAL) return optionalOf(DYN);
     return tag === TAG_LIST ? listOf(DYN) : tag === TAG_MAP ? mapOf(DYN, DYN) : scalarType(tag);
@@ -92,7 +93,8 @@ function findBuiltInType(env: Env, name: string): Type | null {
 
 /** The declaration with exactly this name. */
 export function findDeclared(env: Env, name: string): Variable | null {
-  if (env.variables.has(name)) return env.variables.get(name);
+  const variable = env.variables.find(name);
+  if (variable) return variable;
   const type = findBuiltInType(env, name);
   if (type) return constant(name, typeOfType(type), typeValue(name));
   if (!env.is(ENV_TYPE_PROVIDER)) return null;
@@ -111,7 +113,8 @@ export function candidateNames(env: Env, name: string): string[] {
   if (abbreviations) {
     const dot = name.indexOf(".");
     const first = dot < 0 ? name : name.substring(0, dot);
-    if (abbreviations.has(first)) return [abbreviations.get(first) + name.substring(first.length)];
+    const full = abbreviations.find(first);
+    if (full) return [full + name.substring(first.length)];
   }
   const names: string[] = [];
   for (let i = 0; i < env.prefixes.length; i++) names.push(env.prefixes[i] + name);
@@ -137,5 +140,5 @@ export function resolveName(env: Env, name: string): Variable | null {
 /** Whether `root.x` could be one name. It seldom is, and joining names to try them is slow. */
 export function mayStartQualifiedName(env: Env, root: string): bool {
   if (!isAbsolute(env, root) || env.is(ENV_TYPE_PROVIDER) || builtInNamespaces.has(root)) return true;
-  return root === "google" || root === "net" || (env.namespaces.size > 0 && env.namespaces.has(root));
+  return env.namespaces.has(root);
 }

@@ -1,3 +1,5 @@
+import { newArray } from "../memory/arrays";
+import { NameTable } from "../memory/names";
 import {
   TAG_BOOL,
   TAG_BYTES,
@@ -44,7 +46,7 @@ export class Type {
   isOpen: bool = false;
   /** What a variable stands for so far. */
   bound: Type | null = null;
-  fields: Map<string, Field> | null = null;
+  fields: NameTable<Field> | null = null;
   /** Null for an opaque type that only the user's functions know. */
   opaque: OpaqueType | null = null;
 
@@ -117,7 +119,7 @@ export function scalarType(tag: i32): Type {
 }
 
 export function typesOf(first: Type, second: Type | null = null): Type[] {
-  const types = new Array<Type>(second ? 2 : 1);
+  const types = newArray<Type>(second ? 2 : 1);
   types[0] = first;
   if (second) types[1] = second;
   return types;

@@ -1,4 +1,5 @@
 // Type inference: variables are bound in place, and a failed attempt is undone from a trail.
+import { newArray } from "../memory/arrays";
 import {
   TAG_DURATION,
   TAG_ENUM,
@@ -50,7 +51,7 @@ export function join(first: Type, second: Type): Type {
   if (left.parameters.length === 0) return left;
   if (right.parameters.length === 0) return right;
   if (left.kind !== right.kind || left.parameters.length !== right.parameters.length) return DYN;
-  const parameters = new Array<Type>(left.parameters.length);
+  const parameters = newArray<Type>(left.parameters.length);
   for (let i = 0; i < parameters.length; i++) {
     const mayDiffer = left.kind === TAG_TYPE && left.parameter(i).kind !== right.parameter(i).kind;
     parameters[i] = mayDiffer ? DYN : join(left.parameters[i], right.parameters[i]);
@@ -93,7 +94,7 @@ export class Unifier {
       this.instances = new Binding(newVariable(), type, this.instances);
       return this.instances!.variable;
     }
-    const parameters = new Array<Type>(type.parameters.length);
+    const parameters = newArray<Type>(type.parameters.length);
     for (let i = 0; i < parameters.length; i++) parameters[i] = this.instantiate(type.parameters[i]);
     return new Type(type.kind, type.name, parameters);
   }

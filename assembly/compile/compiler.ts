@@ -14,15 +14,19 @@ import {
   NODE_LITERAL,
   NODE_MAP,
   NODE_SELECT,
+  TAG_STRING,
 } from "../layout";
 import { Budget } from "../memory/budget";
+import { newArray } from "../memory/arrays";
+import { NameSet } from "../memory/names";
+import { stringOf } from "../values/text";
 import { Region } from "../memory/region";
 import { Node, Operator } from "../syntax/ast";
 import { newValue, newValues, Value } from "../values/value";
 import { Entry, METHOD, Op } from "../vm/opcodes";
 import { Code, Label } from "./code";
 import { compileChoice, compileTest, isTest } from "./conditions";
-import { Constants } from "./constants";
+import { Constants, isConstantOf } from "./constants";
 import { Folder } from "./fold";
 import { compileComprehension } from "./loops";
 import { Registers } from "./registers";
@@ -194,7 +198,7 @@ export class Compiler {
     }
     const isBuiltInMethod = node.target !== null && node.args.length === 1 && !(func.libraries & LIBRARY_HOST);
     if (isBuiltInMethod && (func.name === "orValue" || func.name === "or")) return this.alternative(node, out);
-    const operands: Value[] = [];
+    const operands = newArray<Value>(0, node.args.length + 2);
     if (node.value) operands.push(this.constants.add(node.value!));
     if (node.target) operands.push(this.value(node.target!));
     for (let i = 0; i < node.args.length; i++) operands.push(this.value(node.args[i]));
@@ -242,12 +246,18 @@ export class Compiler {
     const inUse = this.registers.inUse;
     const names = node.fieldNames;
     const step = names ? 1 : 2;
+    // While every key so far has been a string literal: those strings.
+    let literalKeys: NameSet | null = new NameSet();
     this.code.op(Op.NewMap, min(node.args.length / step, 0xffff)).cell(out);
     for (let i = 0; i < node.args.length; i += step) {
       const key = names ? this.constants.text(names[i]) : this.value(node.args[i]);
       const entry = node.args[i + step - 1];
       const value = this.value(entry);
-      this.code.opFor(node.args[i], Op.Insert, entryMode(entry)).target(end).cell(out).cell(key).cell(value);
+      if (!isConstantOf(key, TAG_STRING)) literalKeys = null;
+      const isNew = literalKeys !== null && !literalKeys.has(stringOf(key));
+      if (literalKeys) literalKeys.add(stringOf(key));
+      const mode = isNew && entryMode(entry) === Entry.Plain ? Entry.NewKey : entryMode(entry);
+      this.code.opFor(node.args[i], Op.Insert, mode).target(end).cell(out).cell(key).cell(value);
       this.registers.inUse = inUse;
     }
     this.code.place(end);

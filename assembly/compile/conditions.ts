@@ -4,6 +4,7 @@ import {
   LIBRARY_HOST,
   NODE_CALL,
   NODE_IS_TEST,
+  NODE_LITERAL,
   TAG_DOUBLE,
   TAG_INT,
   TAG_LIST,
@@ -13,8 +14,10 @@ import {
   TEST_IN_LIST,
   TEST_STARTS_WITH,
 } from "../layout";
+import { newArray } from "../memory/arrays";
 import { Node, Operator } from "../syntax/ast";
 import { EQUAL, GREATER, LESS, toDouble, UNORDERED } from "../values/compare";
+import { stringOf } from "../values/text";
 import { Value, verdict } from "../values/value";
 import { Op } from "../vm/opcodes";
 import { Label } from "./code";
@@ -175,6 +178,7 @@ function branchOnComparison(c: Compiler, node: Node, to: Branch): void {
     (outcomes & EQUAL) !== 0,
     to.target,
   );
+  if (isEquality) c.slots.noteComparison(probe.operand, probe.other);
   const isNumber = isExactDouble(probe.other);
   startTest(c, node, isNumber ? Op.CompareNumber : isEquality ? Op.Equal : Op.Compare, outcomes, to);
   c.code.cell(probe.operand).cell(probe.other);
@@ -182,11 +186,25 @@ function branchOnComparison(c: Compiler, node: Node, to: Branch): void {
   probe.end(c);
 }
 
+/** `"key" in path`, which the reader answers for a plain object. Returns false if the node is not that. */
+function branchOnKey(c: Compiler, node: Node, to: Branch): bool {
+  const key = node.args[0];
+  if (c.traces || key.kind !== NODE_LITERAL || key.value!.tag !== TAG_STRING) return false;
+  const container = c.slots.of(node.args[1]);
+  const slot: Slot | null = container ? c.slots.field(container, stringOf(key.value!)) : null;
+  if (!slot) return false;
+  const operand = c.value(node.args[1]);
+  startTest(c, node, Op.In, <i32>to.sense, to);
+  c.code.cell(c.registers.infoOf(slot.register).key).cell(operand).cell(c.slots.whole(slot));
+  return true;
+}
+
 function branchOnMembership(c: Compiler, node: Node, to: Branch): void {
+  if (branchOnKey(c, node, to)) return;
   const probe = new Probe(c, node.args[0], node.args[1], TEST_IN_LIST, to.sense, to.target);
   const collection = isConstantOf(probe.other, TAG_LIST) ? c.constants.setOf(probe.other) : probe.other;
   startTest(c, node, Op.In, <i32>to.sense, to);
-  c.code.cell(probe.operand).cell(collection);
+  c.code.cell(probe.operand).cell(collection).cell(null);
   probe.end(c);
 }
 
@@ -241,7 +259,7 @@ export function compileChoice(c: Compiler, node: Node, out: Value): void {
   const args = node.args;
   const to = new Branch(false, new Label(), out);
   const end = new Label();
-  const operands: Value[] = [];
+  const operands = newArray<Value>(0, 3);
   for (let i = 0; c.isExhaustive && i < 3; i++) operands.push(c.value(args[i]));
   code.op(Op.SetBool).cell(out);
   if (c.isExhaustive) testOperand(c, args[0], operands[0], to);

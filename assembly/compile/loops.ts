@@ -1,9 +1,10 @@
 import { Local } from "../check/names";
 import { NODE_LITERAL, ROLE_LOCAL } from "../layout";
+import { emptyArray } from "../memory/arrays";
 import { Loop, LoopKind, Node } from "../syntax/ast";
 import { Value } from "../values/value";
 import { LOOP_STATE_REGISTERS } from "../vm/loops";
-import { Entry, Op } from "../vm/opcodes";
+import { Entry, MAY_END_EARLY, Op, TWO_VARIABLES } from "../vm/opcodes";
 import { Label } from "./code";
 import { Compiler } from "./compiler";
 import { Branch, compileBranch } from "./conditions";
@@ -41,8 +42,9 @@ class Iteration {
     this.outerCost = c.code.cost + 2;
 
     const code = c.code;
+    const mayEndEarly = loop.condition.kind !== NODE_LITERAL;
     code
-      .opFor(loop.range, Op.LoopStart, <i32>(second !== null))
+      .opFor(loop.range, Op.LoopStart, (second ? TWO_VARIABLES : 0) | (mayEndEarly ? MAY_END_EARLY : 0))
       .target(failed)
       .cell(state)
       .cell(accumulator)
@@ -93,15 +95,28 @@ function compileQuantifier(c: Compiler, loop: Loop, out: Value): void {
   code.place(end);
 }
 
+/**
+ * For `list.filter(…).map(…)`, the filter's loop. One loop then does both, and reads each element once. That
+ * changes the order of the work, so neither may call the host.
+ */
+function fusableFilter(c: Compiler, loop: Loop): Loop | null {
+  if (c.traces || loop.kind !== LoopKind.List || loop.filter || loop.second || loop.callsHost) return null;
+  const inner = loop.range.meaning.loop;
+  if (!inner || inner.kind !== LoopKind.List || inner.second || inner.callsHost || loop.range.isConstant) return null;
+  return inner.body!.meaning.local === inner.first ? inner : null;
+}
+
 /** `map`, `filter` and the `transform` macros, which add to their result in place. */
 function compileCollector(c: Compiler, loop: Loop, out: Value): void {
   const code = c.code;
   const end = new Label();
-  const range = c.value(loop.range);
+  const fused = fusableFilter(c, loop);
+  const range = c.value((fused ? fused : loop).range);
   if (loop.kind === LoopKind.List) code.op(Op.NewList).cell(out);
   else code.op(Op.NewMap, 4).cell(out);
   const iteration = new Iteration(c, loop, range, out, end);
-  const filter = loop.filter;
+  if (fused) fused.first!.slot = loop.first!.slot;
+  const filter = (fused ? fused : loop).filter;
   const failure = c.registers.temporary();
   const failed = new Label();
   if (filter) {
@@ -112,7 +127,12 @@ function compileCollector(c: Compiler, loop: Loop, out: Value): void {
   const body = loop.body!;
   const value = c.value(body);
   if (loop.kind === LoopKind.List) {
-    code.opFor(body, Op.Append).target(iteration.exit).cell(out).cell(value);
+    // The filter would have run to its end first, so a later error of its own still takes the place of this one.
+    code
+      .opFor(body, Op.Append)
+      .target(fused ? iteration.next : iteration.exit)
+      .cell(out)
+      .cell(value);
   } else {
     const mode = loop.kind === LoopKind.MapEntries ? Entry.Spread : Entry.Plain;
     code.opFor(body, Op.Insert, mode).target(iteration.exit).cell(out).cell(loop.first!.operand).cell(value);
@@ -168,7 +188,7 @@ function compileRoutine(c: Compiler, local: Local, init: Node): void {
   // It runs in the middle of other code, whose temporaries it must not touch.
   const temporaries = registers.temporaries;
   const inUse = registers.inUse;
-  registers.temporaries = [];
+  registers.temporaries = emptyArray<Value>();
   registers.inUse = 0;
   c.into(init, binding);
   registers.temporaries = temporaries;

@@ -1,3 +1,4 @@
+import { emptyArray } from "../memory/arrays";
 import { exceedLimit } from "../memory/host";
 import { CELL_SIZE, LIMIT_REGISTERS, MAX_REGISTERS, REGISTERS, ROLE_TEMPORARY } from "../layout";
 import { Buffer } from "../values/buffer";
@@ -8,7 +9,7 @@ export class Registers {
   readonly info: Buffer = new Buffer(256);
   loopDepth: i32 = 0;
   /** Temporaries are used as a stack, of which the first `inUse` are taken. */
-  temporaries: Value[] = [];
+  temporaries: Value[] = emptyArray<Value>();
   inUse: i32 = 0;
 
   get count(): i32 {

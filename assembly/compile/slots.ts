@@ -1,4 +1,5 @@
 // The read plan: a tree of the paths that the expression reads, with a register for each.
+import { emptyArray } from "../memory/arrays";
 import { Variable } from "../check/names";
 import {
   EXTRA_SHIFT,
@@ -8,6 +9,7 @@ import {
   NODE_IS_TEST,
   NODE_LITERAL,
   NODE_SELECT,
+  ROLE_COMPARED,
   ROLE_ELEMENT,
   ROLE_FIELD,
   ROLE_ON_DEMAND,
@@ -15,10 +17,12 @@ import {
   ROLE_WHOLE,
   TAG_STRING,
 } from "../layout";
+import { Names } from "../memory/names";
 import { Node, Operator } from "../syntax/ast";
 import { Buffer } from "../values/buffer";
 import { stringOf } from "../values/text";
 import { Value } from "../values/value";
+import { isRegister } from "../vm/program";
 import { Constants } from "./constants";
 import { Registers } from "./registers";
 
@@ -91,13 +95,14 @@ export class Slots {
   element(loopState: Value): Slot {
     const slot = new Slot(this.registers.reserve(ROLE_ELEMENT, this.registers.loopDepth), "");
     this.registers.infoOf(slot.register).parent = loopState.address;
-    slot.record = [slot.register];
+    slot.record = emptyArray<Value>();
+    slot.record!.push(slot.register);
     return slot;
   }
 
   field(parent: Slot, name: string): Slot | null {
     let known = parent.firstField;
-    while (known && known.name !== name) known = known.nextSibling;
+    while (known && !Names.same(known.name, name)) known = known.nextSibling;
     if (known) return known;
     if (parent.fieldCount === MAX_FIELDS || this.fieldCount === MAX_SLOTS) return null;
     const registers = this.registers;
@@ -134,6 +139,16 @@ export class Slots {
   whole(slot: Slot): Value {
     this.registers.infoOf(slot.register).role |= <u16>ROLE_WHOLE;
     return slot.register;
+  }
+
+  /** Has the reader fingerprint two operands that are tested for equality, if both are slots. */
+  noteComparison(left: Value, right: Value): void {
+    if (!isRegister(left) || !isRegister(right)) return;
+    const first = this.registers.infoOf(left);
+    const second = this.registers.infoOf(right);
+    if (min(first.kind, second.kind) < ROLE_VARIABLE) return;
+    first.role |= <u16>ROLE_COMPARED;
+    second.role |= <u16>ROLE_COMPARED;
   }
 
   /** Has the reader test the slot's string against a constant. Returns the header bit for its answer, or 0. */

@@ -1,6 +1,6 @@
 // Looking into the lists and maps that are still text.
 import { KIND_OBJECT } from "../check/types";
-import { TAG_ABSENT, TAG_LIST, TAG_OPTIONAL } from "../layout";
+import { JSON_ALL_DOUBLES, JSON_AS_WRITTEN, TAG_ABSENT, TAG_LIST, TAG_OPTIONAL } from "../layout";
 import { spend } from "../memory/budget";
 import { addEntry, findEntry, keyAt, startMap, valueAt } from "../values/map";
 import { isDigit, sameBytes } from "../values/utf8";
@@ -102,7 +102,7 @@ function loadEntries(out: Value, container: Container): void {
     if (earlier) earlier.set(value);
     else addEntry(out, key, value);
   }
-  if (!container.isAsWritten) orderAsJavaScript(out);
+  if (!(container.flags & (JSON_AS_WRITTEN | JSON_ALL_DOUBLES))) orderAsJavaScript(out);
 }
 
 /** Loads one level of a list or map that is still text. */

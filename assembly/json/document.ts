@@ -1,7 +1,6 @@
 // The one pass over a whole document. It validates everything, and fills the slots of the read plan on its way.
 import { DYN, KIND_OBJECT, Type } from "../check/types";
 import {
-  JSON_AS_WRITTEN,
   JSON_FROM_STRING,
   JSON_IS_VARIABLES,
   ROLE_FIELD,
@@ -106,7 +105,7 @@ function readSlot(slot: Value, start: usize, depth: i32, type: Type, parent: Con
   // A declared field that is missing may have a default.
   markFields(slot, isObject && type.kind !== KIND_OBJECT ? TAG_ABSENT : TAG_UNREAD);
   if (!isObject) return readItem(slot, start, depth, type, parent, name, 0);
-  const container = new Container(start, type, parent, name, 0, parent.isAsWritten);
+  const container = new Container(start, type, parent, name, 0, parent.flags);
   container.refer(slot, TAG_MAP, -1);
   return readFields(firstField, container, depth + 1);
 }
@@ -137,7 +136,7 @@ export function readJson(text: usize, length: i32, flags: i32, slot: Value | nul
   Budget.left = i64.MAX_VALUE;
 
   let at = Scanner.blanks((load<u32>(text) & 0xffffff) === BYTE_ORDER_MARK ? text + 3 : text);
-  const root = new Container(at, DYN, null, null, 0, (flags & JSON_AS_WRITTEN) !== 0);
+  const root = new Container(at, DYN, null, null, 0, flags);
   if (!(flags & JSON_IS_VARIABLES))
     at = slot ? readSlot(slot, at, 0, typeOfVariable(slot), root) : Scanner.value(at, 0);
   else if (load<u8>(at) === Byte.OpenBrace) at = readFields(variables, root, 0);

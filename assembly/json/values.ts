@@ -1,8 +1,10 @@
 // Turning JSON into values, one level at a time. A list or map stays text until its contents are needed,
 // behind a negative handle that is the address of its `Container`.
-import { DYN, KIND_OBJECT, Type } from "../check/types";
+import { DYN, KIND_DYN, KIND_OBJECT, Type } from "../check/types";
 import {
   ENV_WHOLE_NUMBERS_AS_INTS,
+  JSON_ALL_DOUBLES,
+  JSON_AS_WRITTEN,
   TAG_BOOL,
   TAG_DOUBLE,
   TAG_DURATION,
@@ -43,16 +45,16 @@ export class Container {
     /** Its name in its parent; or null, and its index. */
     readonly name: Value | null,
     readonly index: i32,
-    /** Whether `1` is an int and `1.0` a double, and keys keep their order. */
-    readonly isAsWritten: bool,
+    /** The `JSON_` bits. */
+    readonly flags: i32,
   ) {}
 
   typeOfItem(name: Value | null): Type {
     const type = this.type;
     if (type.kind !== KIND_OBJECT)
       return type.parameters.length > 0 ? type.parameters[type.parameters.length - 1] : DYN;
-    const field = stringOf(name!);
-    return type.fields!.has(field) ? type.fields!.get(field).type : DYN;
+    const field = type.fields!.find(stringOf(name!));
+    return field ? field.type : DYN;
   }
 
   pathTo(name: Value | null, index: i32): string {
@@ -108,7 +110,9 @@ function readInteger(out: Value, start: usize, end: usize): bool {
 }
 
 /** Follows `writeNumber` in src/host/input.ts, but keeps exact the integers that a double cannot. */
-function readNumber(out: Value, start: usize, end: usize, kind: i32, isAsWritten: bool): void {
+function readNumber(out: Value, start: usize, end: usize, declared: i32, flags: i32): void {
+  const isAsWritten = (flags & JSON_AS_WRITTEN) !== 0;
+  const kind = flags & JSON_ALL_DOUBLES && declared === KIND_DYN ? TAG_DOUBLE : declared;
   const isTyped = kind === TAG_INT || kind === TAG_UINT;
   const wantsInteger =
     isTyped || (kind !== TAG_DOUBLE && !isAsWritten && Machine.program.env.is(ENV_WHOLE_NUMBERS_AS_INTS));
@@ -148,14 +152,14 @@ export function readItem(
     if (kind === TAG_TIMESTAMP) parseTimestamp(out, copyOf(out));
     if (kind === TAG_DURATION) parseDuration(out, copyOf(out));
   } else if (byte === Byte.OpenBracket || byte === Byte.OpenBrace) {
-    const container = new Container(start, type, parent, name, index, parent.isAsWritten);
+    const container = new Container(start, type, parent, name, index, parent.flags);
     container.end = end;
     if (byte === Byte.OpenBracket) container.refer(out, TAG_LIST, Scanner.count);
     else if (takesObject(type)) container.refer(out, TAG_MAP, -1);
     else out.setHead(0, 0);
   } else if (byte === Byte.T || byte === Byte.F) out.setHead(TAG_BOOL, <i32>(byte === Byte.T));
   else if (byte === Byte.N) out.setHead(TAG_NULL, 0);
-  else readNumber(out, start, end, kind, parent.isAsWritten);
+  else readNumber(out, start, end, kind, parent.flags);
 
   if (type.isDyn || out.tag === (kind === KIND_OBJECT ? TAG_MAP : kind)) return end;
   spend(HOST_CONVERSION_COST + <i64>(end - start) * 4);

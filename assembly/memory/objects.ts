@@ -6,7 +6,7 @@ import { allocate } from "./region";
 const HEADER_SIZE: usize = 8;
 
 export function newObject(size: usize, id: u32): usize {
-  const header = allocate(size + HEADER_SIZE);
+  const header = inline.always(allocate(size + HEADER_SIZE));
   store<u32>(header, id);
   store<u32>(header, <u32>size, 4);
   return header + HEADER_SIZE;

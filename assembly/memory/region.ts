@@ -145,9 +145,12 @@ export function requireBytes(bytes: u64): void {
 
 /** Counts memory that the host holds on this evaluation's behalf. */
 export function chargeBytes(bytes: u64): void {
-  requireBytes(bytes);
+  const fitsChunk = bytes <= end - top;
+  if (!fitsChunk) requireBytes(bytes);
   region.earlierBytes += <usize>bytes;
-  updateEnd();
+  // Bringing `end` nearer than it need be only starts the next chunk sooner.
+  if (fitsChunk) end -= <usize>bytes;
+  else updateEnd();
 }
 
 function allocateInNewChunk(size: usize): usize {

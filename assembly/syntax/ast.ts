@@ -1,3 +1,4 @@
+import { newArray } from "../memory/arrays";
 import { Func, Overload } from "../check/functions";
 import { Local, Variable } from "../check/names";
 import { Type } from "../check/types";
@@ -73,6 +74,8 @@ export class Loop {
   first: Local | null = null;
   second: Local | null = null;
   accumulator: Local | null = null;
+  /** Whether its step calls a function of the user's. */
+  callsHost: bool = false;
 
   constructor(
     readonly firstName: string,
@@ -150,7 +153,7 @@ export class Node {
 }
 
 export function nodes(first: Node, second: Node | null = null, third: Node | null = null): Node[] {
-  const list = new Array<Node>(third ? 3 : second ? 2 : 1);
+  const list = newArray<Node>(third ? 3 : second ? 2 : 1, 4);
   list[0] = first;
   if (second) list[1] = second;
   if (third) list[2] = third;

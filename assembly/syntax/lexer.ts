@@ -1,4 +1,4 @@
-import { hexDigit, isDigit } from "../values/utf8";
+import { copyBytes, hexDigit, isDigit } from "../values/utf8";
 import { Operator } from "./ast";
 import { Issues } from "./issues";
 
@@ -98,7 +98,10 @@ export class Lexer {
   }
 
   get text(): string {
-    return this.source.substring(this.start, this.end);
+    const bytes = (this.end - this.start) << 1;
+    const text = __new(bytes, idof<string>());
+    copyBytes(text, changetype<usize>(this.source) + (this.start << 1), bytes);
+    return changetype<string>(text);
   }
 
   advance(): void {
@@ -200,7 +203,7 @@ export class Lexer {
   private word(): i32 {
     const start = this.start;
     let end = start + 1;
-    while (isLetter(this.at(end)) || isDigit(this.at(end))) end++;
+    for (let code = this.at(end); isLetter(code) || isDigit(code); ) code = this.at(++end);
     this.end = end;
     if (end - start > 2) return Token.Name;
     const first = this.at(start);

@@ -1,4 +1,5 @@
 // How a call becomes a macro. The macros themselves stand with their libraries.
+import { NameTable } from "../memory/names";
 import { expandMacro } from "../host";
 import {
   LIBRARY_HOST,
@@ -54,10 +55,10 @@ export class Macro {
   }
 }
 
-export const builtInMacros = new Map<string, Macro>();
+export const builtInMacros = new NameTable<Macro>();
 
-export function addMacro(table: Map<string, Macro>, macro: Macro): void {
-  if (table.has(macro.name)) macro.next = table.get(macro.name);
+export function addMacro(table: NameTable<Macro>, macro: Macro): void {
+  macro.next = table.find(macro.name);
   table.set(macro.name, macro);
 }
 
@@ -73,12 +74,10 @@ export function defineMacro(
 }
 
 /** The macro that `call` would be in a language with these libraries. */
-export function findMacro(table: Map<string, Macro> | null, call: Node, libraries: i32): Macro | null {
-  if (!table || !table.has(call.name)) return null;
-  for (let macro: Macro | null = table.get(call.name); macro; macro = macro.next) {
-    if (macro.library & libraries && macro.fits(call)) return macro;
-  }
-  return null;
+export function findMacro(table: NameTable<Macro> | null, call: Node, libraries: i32): Macro | null {
+  let macro: Macro | null = table ? table.find(call.name) : null;
+  while (macro && !(macro.library & libraries && macro.fits(call))) macro = macro.next;
+  return macro;
 }
 
 /** Turns `call` into a macro node, if it is one. */

@@ -1,3 +1,4 @@
+import { emptyArray, newArray } from "../memory/arrays";
 import { Env } from "../check/env";
 import { exceedLimit } from "../memory/host";
 import {
@@ -15,6 +16,7 @@ import {
   NODE_MESSAGE,
   NODE_SELECT,
 } from "../layout";
+import { NameSet, Names } from "../memory/names";
 import { FALSE, newValue, TRUE, Value } from "../values/value";
 import { NO_NODES, Node, nodes, OPERATOR_NAMES, Operator } from "./ast";
 import { Issues } from "./issues";
@@ -22,8 +24,10 @@ import { Lexer, Token } from "./lexer";
 import { readNumber, readText } from "./literals";
 import { expandCall, Operands } from "./macros";
 
-const RESERVED_WORDS =
-  " as break const continue else for function if import let loop namespace package return var void while ";
+const reservedWords = new NameSet();
+const RESERVED =
+  "as break const continue else for function if import let loop namespace package return var void while".split(" ");
+for (let i = 0; i < RESERVED.length; i++) reservedWords.add(RESERVED[i]);
 
 /** 0 for a token that is no binary operator. */
 function precedenceOf(token: i32): i32 {
@@ -32,22 +36,10 @@ function precedenceOf(token: i32): i32 {
   return token <= Operator.In ? 3 : token <= Operator.Subtract ? 4 : 5;
 }
 
-function isReserved(name: string): bool {
-  const length = name.length;
-  for (let at = 0; at + length + 1 < RESERVED_WORDS.length; at++) {
-    if (RESERVED_WORDS.charCodeAt(at) !== 32 || RESERVED_WORDS.charCodeAt(at + length + 1) !== 32) continue;
-    let same = 0;
-    while (same < length && RESERVED_WORDS.charCodeAt(at + 1 + same) === name.charCodeAt(same)) same++;
-    if (same === length) return true;
-  }
-  return false;
-}
-
 function keywordValue(name: string): Value | null {
-  if (name.length !== 4 && name.length !== 5) return null;
-  if (name === "true") return TRUE;
-  if (name === "false") return FALSE;
-  if (name !== "null") return null;
+  if (Names.same(name, "true")) return TRUE;
+  if (Names.same(name, "false")) return FALSE;
+  if (!Names.same(name, "null")) return null;
   const value = newValue();
   value.setNull();
   return value;
@@ -92,7 +84,7 @@ export class Parser {
     this.issues.report("expected " + wanted + ", found " + found, lexer.start, lexer.end);
   }
 
-  private accept(token: i32): bool {
+  @inline private accept(token: i32): bool {
     if (this.lexer.token !== token) return false;
     this.lexer.advance();
     return true;
@@ -186,9 +178,10 @@ export class Parser {
 
   /** A run of `&&` or of `||` becomes a balanced tree, so that its length is not its depth. */
   private chain(operator: Operator, first: Node, start: i32): Node {
-    const terms = nodes(first);
+    const terms = emptyArray<Node>();
+    terms.push(first);
     // Each term's start and end, with its parentheses.
-    const bounds = new Array<i32>(2);
+    const bounds = newArray<i32>(2, 16);
     bounds[0] = start;
     bounds[1] = this.lexer.previousEnd;
     while (this.accept(operator)) {
@@ -324,7 +317,7 @@ export class Parser {
     const lexer = this.lexer;
     const word = lexer.text;
     const value = keywordValue(word);
-    if (isReserved(word) || (value && prefix.length > 0)) {
+    if (reservedWords.has(word) || (value && prefix.length > 0)) {
       this.issues.report("'" + word + "' is a reserved word", lexer.start, lexer.end);
     }
     lexer.advance();
@@ -346,7 +339,7 @@ export class Parser {
 
   private collection(kind: i32, start: i32): Node {
     const closer = kind === NODE_LIST ? Token.CloseBracket : Token.CloseBrace;
-    const items: Node[] = [];
+    const items = emptyArray<Node>();
     if (!this.accept(Token.Comma)) {
       while (this.lexer.token !== closer) {
         const isOptional = this.acceptOptionalMark();

@@ -10,7 +10,9 @@ export class Buffer {
   private capacity: i32 = 0;
 
   constructor(capacity: i32 = 32) {
-    this.grow(capacity);
+    if (capacity > 4096) requireBytes(capacity);
+    this.data = allocate(capacity);
+    this.capacity = capacity;
   }
 
   private grow(capacity: i64): void {
@@ -31,11 +33,15 @@ export class Buffer {
   }
 
   byte(value: i32): void {
-    store<u8>(this.extend(1), value);
+    if (this.length === this.capacity) this.grow(((<i64>this.capacity) << 1) + 4);
+    store<u8>(this.data + this.length++, value);
   }
 
   word(value: usize): void {
-    store<u32>(this.extend(4), <u32>value);
+    const length = this.length;
+    if (length + 4 > this.capacity) this.grow(((<i64>this.capacity) << 1) + 4);
+    store<u32>(this.data + length, <u32>value);
+    this.length = length + 4;
   }
 
   codePoint(value: i32): void {
@@ -56,6 +62,11 @@ export class Buffer {
   /** Appends one of AssemblyScript's own strings, as UTF-8. */
   write(text: string): void {
     for (let i = 0; i < text.length; i++) {
+      const unit = <i32>load<u16>(changetype<usize>(text) + (i << 1));
+      if (unit < 0x80) {
+        this.byte(unit);
+        continue;
+      }
       const code = text.codePointAt(i);
       if (code > 0xffff) i++;
       this.codePoint(code);

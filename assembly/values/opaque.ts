@@ -1,4 +1,5 @@
 import { EXTRA_SHIFT, TAG_OPAQUE } from "../layout";
+import { Names } from "../memory/names";
 import { Value } from "./value";
 
 const opaqueTypes: OpaqueType[] = [];
@@ -26,6 +27,6 @@ export function opaqueTypeOf(value: Value): OpaqueType {
 }
 
 export function findOpaqueType(name: string): OpaqueType | null {
-  for (let i = 0; i < opaqueTypes.length; i++) if (opaqueTypes[i].name === name) return opaqueTypes[i];
+  for (let i = 0; i < opaqueTypes.length; i++) if (Names.same(opaqueTypes[i].name, name)) return opaqueTypes[i];
   return null;
 }

@@ -83,7 +83,7 @@ export function concatText(out: Value, left: Value, right: Value): void {
   if (staysInHost(left, right) && length < LONGEST_HOST_STRING) {
     // The engine joins the two without copying, until someone reads the result.
     spend(HOST_CALL_COST * 2 + (length >> 6));
-    requireBytes(length);
+    if (length > 4096) requireBytes(length);
     chargeBytes(<u64>min(left.aux, right.aux) + 32);
     concatStrings(out, left, right);
     return;

@@ -5,6 +5,7 @@ import { Type } from "../check/types";
 import { callFunction } from "../host";
 import {
   ERROR_NO_MATCHING_OVERLOAD,
+  LIBRARY_HOST,
   TAG_DOUBLE,
   TAG_ENUM,
   TAG_INT,
@@ -106,15 +107,26 @@ function withWholeDoublesAsInts(overload: Overload, args: Arguments, count: i32)
   return converted;
 }
 
+/** All that a search among built-in overloads depends on. They have at most four arguments. */
+function searchKey(args: Arguments, count: i32, isMethod: bool): u64 {
+  let key = ((<u64>Machine.program.env.libraries) << 4) | ((<u64>min(count, 7)) << 1) | <u64>isMethod;
+  for (let i = 0; i < 4; i++) key = (key << 5) | <u64>(i < count ? args.at(i).tag : 0);
+  return key;
+}
+
 function tryOverloads(out: Value, func: Func, args: Arguments, count: i32, isMethod: bool, convert: bool): bool {
   const env = Machine.program.env;
   const overloads = func.overloads;
-  spend(overloads.length);
+  if (func.libraries & LIBRARY_HOST) spend(overloads.length);
   for (let i = 0; i < overloads.length; i++) {
     const overload = overloads[i];
     if (overload.parameters.length !== count || overload.isMethod !== isMethod || !env.has(overload.library)) continue;
     const given = convert ? withWholeDoublesAsInts(overload, args, count) : args;
     if (!fits(overload, given, count)) continue;
+    if (!convert && !(func.libraries & LIBRARY_HOST) && !func.needsCloserLook) {
+      func.lastUsed = overload;
+      func.lastKey = searchKey(args, count, isMethod);
+    }
     Dispatch.invoke(out, overload, given, count);
     return true;
   }
@@ -162,6 +174,8 @@ export function dispatch(
     if (value.isError) return out.set(value);
   }
   if (likeliest && fits(likeliest, operands, count)) return Dispatch.invoke(out, likeliest, operands, count);
+  if (func.lastUsed && func.lastKey === searchKey(operands, count, isMethod))
+    return Dispatch.invoke(out, func.lastUsed!, operands, count);
   if (tryOverloads(out, func, operands, count, isMethod, false)) return;
   if (Machine.program.env.convertsNumbers) {
     let args = operands;

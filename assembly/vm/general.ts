@@ -100,13 +100,13 @@ export function testPresence(at: Instruction): Instruction {
 export function testMembership(at: Instruction): Instruction {
   Machine.at = at;
   const element = need(at.cell(3));
-  if (element.isError) return failTest(at, element, 4);
+  if (element.isError) return failTest(at, element, 5);
   const collection = need(at.cell(4));
-  if (collection.tag === TAG_LIST) return conclude(at, listContains(collection, element), 4);
-  if (collection.tag === TAG_MAP) return conclude(at, hasKey(collection, element), 4);
+  if (collection.tag === TAG_LIST) return conclude(at, listContains(collection, element), 5);
+  if (collection.tag === TAG_MAP) return conclude(at, hasKey(collection, element), 5);
   const error = newValue();
   wrongType(error, collection, "a list or map after 'in'");
-  return failTest(at, error, 4);
+  return failTest(at, error, 5);
 }
 
 export function calculate(at: Instruction): void {
@@ -162,7 +162,7 @@ export function orElse(at: Instruction): Instruction {
 /** What an entry adds to its collection: a value, an error, or null for an optional with none. */
 function entryValue(at: Instruction, operand: Value): Value | null {
   const value = need(operand);
-  if (at.mode === Entry.Plain) return value;
+  if (at.mode === Entry.Plain || at.mode === Entry.NewKey) return value;
   if (at.mode === Entry.Optional && value.tag === TAG_OPTIONAL) return value.inner;
   if (at.mode === Entry.Spread && value.tag === TAG_MAP) return value;
   const error = newValue();
@@ -177,6 +177,7 @@ function abandon(at: Instruction, error: Value): Instruction {
 }
 
 export function appendValue(at: Instruction): Instruction {
+  if (at.cell(2).isError) return at.target;
   Machine.at = at;
   const value = entryValue(at, at.cell(3));
   if (value && value.isError) return abandon(at, value);

@@ -8,7 +8,7 @@ import { wrongType } from "../values/errors";
 import { listEntries } from "../values/map";
 import { newValues, Value } from "../values/value";
 import { Machine } from "./frame";
-import { Instruction } from "./opcodes";
+import { Instruction, MAY_END_EARLY, TWO_VARIABLES } from "./opcodes";
 import { Reclaimer } from "./reclaim";
 import { dropProbes, need, stampIfError } from "./slots";
 
@@ -77,13 +77,13 @@ export function startLoop(at: Instruction): bool {
       loop.wholeLoop.finish();
       return false;
     }
-    if (!at.mode) loop.elements.set(loop.keys);
+    if (!(at.mode & TWO_VARIABLES)) loop.elements.set(loop.keys);
     // Fetched now, since the memory of a batch may be given back.
     else if (loop.keys.length > 0) loop.keys.at(0);
   }
   loop.index = -1;
   loop.batchEnd = 0;
-  loop.batchSize = FIRST_BATCH;
+  loop.batchSize = at.mode & MAY_END_EARLY ? FIRST_BATCH : LARGEST_BATCH;
   return true;
 }
 
@@ -108,7 +108,7 @@ export function nextBatch(at: Instruction, loop: LoopState): bool {
   if (left <= 0) return false;
   // A last few elements are not worth a call of their own.
   const count = left <= loop.batchSize + (loop.batchSize >> 1) ? left : loop.batchSize;
-  loop.batchSize = min(loop.batchSize * 4, LARGEST_BATCH);
+  loop.batchSize = min(loop.batchSize * 2, LARGEST_BATCH);
   loop.batchEnd = from + count;
 
   const width = at.mode;

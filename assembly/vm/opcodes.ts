@@ -33,7 +33,7 @@ export const enum Op {
   Probe,
   /** target, failure, operand, key, the slot of operand.key or 0. */
   Has,
-  /** target, failure, element, collection */
+  /** target, failure, element, collection, the slot of collection[element] or 0. */
   In,
   /** out, left, right */
   Add,
@@ -58,7 +58,7 @@ export const enum Op {
   Append,
   /** target, map, key, value. Likewise. */
   Insert,
-  /** target, state, accumulator, range. Jumps on an error, which replaces the accumulator. The mode is whether it has two variables. */
+  /** target, state, accumulator, range. Jumps on an error, which replaces the accumulator. */
   LoopStart,
   /** target, state, key or 0, cost, then as many slots as the mode says. Jumps while there is an element. */
   LoopNext,
@@ -79,9 +79,14 @@ export const enum Entry {
   Optional,
   /** The value is a map, all of whose entries are inserted. */
   Spread,
+  /** The key is a string that the map cannot have yet. */
+  NewKey,
 }
 
 export const METHOD = 1;
+// The modes of `LoopStart`.
+export const TWO_VARIABLES = 1;
+export const MAY_END_EARLY = 2;
 
 /** A view of the instruction at an address. */
 @unmanaged

@@ -1,6 +1,7 @@
 // The interpreter's loop. It handles the commonest operands itself, and leaves the rest to general.ts.
 import { Overload } from "../check/functions";
 import {
+  FINGERPRINT_SHIFT,
   FLAG_PROBED,
   TAG_ABSENT,
   TAG_BOOL,
@@ -8,6 +9,7 @@ import {
   TAG_ERROR,
   TAG_INT,
   TAG_LIST,
+  TAG_MAP,
   TAG_STRING,
   TAG_UNREAD,
   TEST_EQUALS,
@@ -15,7 +17,7 @@ import {
 import { Budget } from "../memory/budget";
 import { EQUAL, Order, UNORDERED } from "../values/compare";
 import { append, startList } from "../values/list";
-import { startMap } from "../values/map";
+import { addEntry, startMap } from "../values/map";
 import { testText } from "../values/text";
 import { Value } from "../values/value";
 import { Arguments, Dispatch } from "./dispatch";
@@ -65,6 +67,12 @@ class Fast {
     } else {
       calculate(at);
     }
+  }
+
+  @inline static fingerprintsDiffer(left: Value, right: Value): bool {
+    const first = left.header >> FINGERPRINT_SHIFT;
+    const second = right.header >> FINGERPRINT_SHIFT;
+    return first !== second && first !== 0 && second !== 0;
   }
 
   /** No sum or product of two of these overflows. */
@@ -130,7 +138,8 @@ export function execute(start: Instruction): Value {
         if (tag === TAG_DOUBLE) at = Fast.decide(at, Order.of(left.double, right.double), 4);
         else if (tag === TAG_INT) at = Fast.decide(at, Order.of(left.int, right.int), 4);
         else if (tag === TAG_STRING && at.op === Op.Equal) {
-          at = Fast.decide(at, testText(TEST_EQUALS, left, right) ? EQUAL : UNORDERED, 4);
+          const isSame = !Fast.fingerprintsDiffer(left, right) && testText(TEST_EQUALS, left, right);
+          at = Fast.decide(at, isSame ? EQUAL : UNORDERED, 4);
         } else at = compareValues(at, 4);
         break;
       }
@@ -148,15 +157,13 @@ export function execute(start: Instruction): Value {
         else at = at.targetAt(<i32>((header & <u32>at.word(4)) !== 0) === at.mode ? 1 : 2);
         break;
       }
-      case Op.Has: {
-        const slot = at.cell(5);
-        if (slot.address && slot.tag === TAG_ABSENT) at = at.branch(false, 5);
-        else if (slot.address && wasFound(slot)) at = at.branch(true, 5);
-        else at = testPresence(at);
-        break;
-      }
+      case Op.Has:
       case Op.In: {
-        at = testMembership(at);
+        const slot = at.cell(5);
+        const isMap = at.op === Op.Has || at.cell(4).tag === TAG_MAP;
+        if (slot.address && isMap && slot.tag === TAG_ABSENT) at = at.branch(false, 5);
+        else if (slot.address && isMap && wasFound(slot)) at = at.branch(true, 5);
+        else at = at.op === Op.Has ? testPresence(at) : testMembership(at);
         break;
       }
       case Op.Add: {
@@ -222,7 +229,7 @@ export function execute(start: Instruction): Value {
         break;
       }
       case Op.Append: {
-        if (at.mode !== Entry.Plain || at.cell(3).tag <= TAG_ERROR) {
+        if (at.mode !== Entry.Plain || at.cell(3).tag <= TAG_ERROR || at.cell(2).isError) {
           at = appendValue(at);
           break;
         }
@@ -231,7 +238,12 @@ export function execute(start: Instruction): Value {
         break;
       }
       case Op.Insert: {
-        at = insertValue(at);
+        if (at.mode !== Entry.NewKey || at.cell(4).tag <= TAG_ERROR) {
+          at = insertValue(at);
+          break;
+        }
+        addEntry(at.cell(2), at.cell(3), at.cell(4));
+        at = at.after(4);
         break;
       }
       case Op.LoopStart: {

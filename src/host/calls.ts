@@ -1,7 +1,7 @@
 // Calling users' code: functions, and variables given as functions.
-import { TAG_ABSENT, TAG_OPTIONAL } from "../../assembly/layout.js";
+import { TAG_ABSENT, TAG_BOOL, TAG_DOUBLE, TAG_OPTIONAL } from "../../assembly/layout.js";
 import { CelEvalError } from "../errors.js";
-import { setFailure, setTag, stringOf } from "./cells.js";
+import { setDouble, setFailure, setTag, stringOf } from "./cells.js";
 import { type Fields, isMap, ownField } from "./containers.js";
 import { core, memory } from "./core.js";
 import type { Address } from "./exports.js";
@@ -75,35 +75,47 @@ function argument(args: Address, index: number): unknown {
   return readOutput(memory.words[(args >> 2) + index], false);
 }
 
-export function callFunction(out: Address, id: number, args: Address, count: number): void {
-  const { name, label, result, impl } = frame.env.callees[id];
-  if (frame.settled) return void deliverSettled(out, label, result);
-  const late = frame.functions && (ownField(frame.functions, name) as Implementation | undefined);
-  const call = late ?? impl;
-  if (typeof call !== "function") {
-    const message = `${label} has no implementation; give one as eval(vars, { functions: { ${JSON.stringify(name)}: … } })`;
-    return setFailure(out, { code: "host_function", message });
-  }
-  let value: unknown;
-  let hasArguments = false;
+function callWith(call: Implementation, args: Address, count: number): unknown {
+  if (count === 2) return call(argument(args, 0), argument(args, 1));
+  if (count === 1) return call(argument(args, 0));
+  const values: unknown[] = [];
+  for (let i = 0; i < count; i++) values.push(argument(args, i));
+  return call(...values);
+}
+
+/** An argument that is bad input is the caller's error, and not the function's. */
+function failCall(out: Address, label: string, thrown: unknown, args: Address, count: number): void {
   try {
-    const first = count > 0 ? argument(args, 0) : undefined;
-    const second = count > 1 ? argument(args, 1) : undefined;
-    const rest = count > 2 ? Array.from({ length: count - 2 }, (_, i) => argument(args, i + 2)) : undefined;
-    hasArguments = true;
-    value = rest
-      ? call(first, second, ...rest)
-      : count === 2
-        ? call(first, second)
-        : count === 1
-          ? call(first)
-          : call();
-  } catch (thrown) {
-    if (hasArguments || !(thrown instanceof CelEvalError)) return fail(out, label, thrown);
-    noteThrown(thrown);
-    return setFailure(out, { code: thrown.code, message: thrown.message.split(" (line ")[0] });
+    if (thrown instanceof CelEvalError) for (let i = 0; i < count; i++) argument(args, i);
+  } catch (error) {
+    noteThrown(error);
+    const { code, message } = error as CelEvalError;
+    return setFailure(out, { code, message: message.split(" (line ")[0] });
   }
-  deliver(out, value, label, result);
+  fail(out, label, thrown);
+}
+
+function failUnbound(out: Address, { name, label }: Callee): void {
+  const message = `${label} has no implementation; give one as eval(vars, { functions: { ${JSON.stringify(name)}: … } })`;
+  setFailure(out, { code: "host_function", message });
+}
+
+export function callFunction(out: Address, id: number, args: Address, count: number): void {
+  const { env, functions, settled } = frame;
+  const callee = env.callees[id];
+  const { result } = callee;
+  if (settled !== undefined) return void deliverSettled(out, callee.label, result);
+  let value: unknown;
+  try {
+    const call = functions === undefined ? callee.impl : (ownField(functions, callee.name) ?? callee.impl);
+    if (typeof call !== "function") return failUnbound(out, callee);
+    value = callWith(call as Implementation, args, count);
+  } catch (thrown) {
+    return failCall(out, callee.label, thrown, args, count);
+  }
+  if (typeof value === "number" && result.tag === TAG_DOUBLE) setDouble(out, TAG_DOUBLE, value);
+  else if (typeof value === "boolean" && result.tag === TAG_BOOL) setTag(out, TAG_BOOL, value ? 1 : 0);
+  else deliver(out, value, callee.label, result);
 }
 
 function findIn(vars: Variables | null | undefined, name: string): unknown {

@@ -16,6 +16,7 @@ import { FOLDING_ABANDONED } from "./imports.js";
 import { Allocation, Counted } from "./lifetime.js";
 import type { Slots } from "./plan.js";
 import { type LoopReader, readFirstTime } from "./readers.js";
+import type { RecordLayout } from "./records.js";
 import { readTree, type Tree } from "./tree.js";
 
 /** All that is needed to compile an expression again, for its tree or with tracing. */
@@ -103,6 +104,7 @@ export class Compiled extends Counted {
   // How readers.ts reads this program's input.
   reader: VariablesReader = readFirstTime;
   slots: Slots | undefined = undefined;
+  layouts: (RecordLayout | null)[] | undefined = undefined;
   readonly loopReaders: (LoopReader | undefined)[] = [];
 
   constructor(

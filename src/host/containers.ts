@@ -6,33 +6,18 @@ import {
   TAG_BOOL,
   TAG_DOUBLE,
   TAG_INT,
-  TAG_LIST,
   TAG_MESSAGE,
   TAG_OPTIONAL,
   TAG_STRING,
   TAG_UINT,
 } from "../../assembly/layout.js";
 import { Uint } from "../values.js";
-import {
-  auxOf,
-  doubleOf,
-  handleOf,
-  headerOf,
-  longOf,
-  referentOf,
-  setFailure,
-  setReference,
-  setTag,
-  stringOf,
-  tagOf,
-} from "./cells.js";
+import { auxOf, doubleOf, handleOf, headerOf, longOf, referentOf, setTag, stringOf, tagOf } from "./cells.js";
 import { core } from "./core.js";
 import type { Address } from "./exports.js";
-import { describeThrown, noteThrown } from "./failures.js";
 import { frame } from "./frame.js";
 import { classOf, writeInput, writeThrown } from "./input.js";
 import { readMessageField } from "./messages.js";
-import { pathOfObject } from "./paths.js";
 import { type Shape, UNTYPED } from "./shapes.js";
 
 export type Fields = Record<string, unknown>;
@@ -52,7 +37,7 @@ export function ownField(object: object, name: string): unknown {
 }
 
 /** A declared field may also be a getter, of the object or its class. Never one of `Object.prototype`. */
-function declaredField(object: object, name: string): unknown {
+export function declaredField(object: object, name: string): unknown {
   if (isEnumerable.call(object, name)) return (object as Fields)[name];
   for (let owner = object; owner; owner = Object.getPrototypeOf(owner)) {
     const descriptor = Object.getOwnPropertyDescriptor(owner, name);
@@ -109,7 +94,10 @@ export function readKey(out: Address, container: Address, keyCell: Address, only
   const valueShape = typeof key === "string" ? shape.ofField(key) : shape.inner;
   let value: unknown;
   try {
-    value = isMap(object) ? findInMap(object, key) : findInObject(object, key, shape);
+    const { lastEntries } = frame;
+    if (lastEntries?.object === object && lastEntries.shape === shape && typeof key === "string")
+      value = lastEntries.nextValueOf(key);
+    if (value === undefined) value = isMap(object) ? findInMap(object, key) : findInObject(object, key, shape);
   } catch (thrown) {
     return writeThrown(out, thrown, object, key);
   }
@@ -153,70 +141,6 @@ export function readElements(out: Address, list: Address, from: number, count: n
       writeThrown(cell, thrown, source, from + i);
     }
   }
-}
-
-/** What an object's key spells, for a map whose keys are declared to be no strings. */
-function spelledKey(name: string, shape: Shape): unknown {
-  if (shape.tag === TAG_BOOL) return name === "true" ? true : name === "false" ? false : name;
-  return /^(0|-?[1-9]\d{0,19})$/.test(name) ? BigInt(name) : name;
-}
-
-function isValidKey(key: unknown): boolean {
-  return (
-    typeof key === "string" ||
-    typeof key === "boolean" ||
-    typeof key === "bigint" ||
-    Number.isInteger(key) ||
-    key instanceof Uint
-  );
-}
-
-function collectEntries(object: object, shape: Shape, keys: unknown[], values: unknown[]): void {
-  const isTyped = shape.fields !== undefined || shape.inner.tag !== UNTYPED;
-  const hasOtherKeys = shape.key.tag !== UNTYPED && shape.key.tag !== TAG_STRING;
-  const add = (key: unknown, value: unknown): void => {
-    keys.push(typeof key === "string" && !hasOtherKeys ? key : new Entry(key, shape.key, object, key));
-    values.push(
-      isTyped && !(value instanceof Entry) ? new Entry(value, shape.ofField(key as string), object, key) : value,
-    );
-  };
-  if (isMap(object)) {
-    for (const [key, value] of object) {
-      if (!isValidKey(key)) throw new TypeError("a map's keys must be strings, whole numbers or booleans");
-      if (value !== undefined) add(key, value);
-    }
-    return;
-  }
-  const names = shape.fields ? new Set([...Object.keys(object), ...shape.fields.keys()]) : Object.keys(object);
-  for (const name of names) {
-    let value: unknown;
-    try {
-      value = shape.fields?.has(name) ? declaredField(object, name) : (object as Fields)[name];
-    } catch (thrown) {
-      value = new Entry(thrown, shape, object, name, true);
-    }
-    if (value !== undefined) add(hasOtherKeys ? spelledKey(name, shape.key) : name, value);
-    else core.charge(20, 0);
-  }
-}
-
-export function readEntries(out: Address, map: Address): void {
-  const object = referentOf(map) as object;
-  const shape = shapeOf(map);
-  const keys: unknown[] = [];
-  const values: unknown[] = [];
-  try {
-    collectEntries(object, shape, keys, values);
-  } catch (thrown) {
-    noteThrown(thrown);
-    const message = (): string => `invalid input at ${pathOfObject(object)}: ${describeThrown(thrown)}`;
-    return setFailure(out, { code: "invalid_input", message, cause: thrown });
-  }
-  core.charge(0, keys.length * 16);
-  setReference(out, TAG_LIST, keys.length, keys);
-  // Untyped values are read as the map's own would be.
-  const valueShape = shape.tag === UNTYPED ? shape.id : 0;
-  setReference(out + CELL_SIZE, TAG_LIST | (valueShape << EXTRA_SHIFT), values.length, values);
 }
 
 /** See assembly/host.ts. */

@@ -92,7 +92,7 @@ export function evaluateSync(
     throw asCelError(thrown);
   } finally {
     base.env = undefined as unknown as Environment;
-    base.program = base.vars = base.functions = base.results = base.uintEntries = undefined;
+    base.program = base.vars = base.functions = base.results = base.uintEntries = base.lastEntries = undefined;
     base.releaseHandles(1);
     program.release();
   }

@@ -2,6 +2,7 @@
 import { CelError } from "../errors.js";
 import type { Compiled } from "./compiled.js";
 import { core } from "./core.js";
+import type { Entries } from "./entries.js";
 import type { Environment } from "./environment.js";
 import type { Address } from "./exports.js";
 
@@ -30,6 +31,7 @@ export class Frame {
   /** What lazy variables and functions returned, by name, so that bad input in them can be located. */
   results: Map<string, unknown> | undefined = undefined;
   uintEntries: Map<object, Map<bigint, unknown>> | undefined = undefined;
+  lastEntries: Entries | undefined = undefined;
   canSuspend = false;
   settled: Settled | undefined = undefined;
   onTrace: ((node: number, cell: Address) => void) | undefined = undefined;

@@ -16,7 +16,7 @@ import { memory } from "./core.js";
 import type { Frame } from "./frame.js";
 import { newFunction } from "./instance.js";
 import { NUMBERS_AS_DOUBLES, NUMBERS_AS_EITHER, type Plan, type Probe, type Step } from "./plan.js";
-import { isRecord, MAX_ENUMERATED_KEYS, noteAsked } from "./walk.js";
+import { fingerprintOf, isRecord, MAX_ENUMERATED_KEYS, noteAsked } from "./walk.js";
 
 export type VariablesReader = (frame: Frame, vars: object) => void;
 export type ElementsReader = (
@@ -73,7 +73,7 @@ class Generator {
 
   private string(step: Step, value: string): string {
     const answers = step.probes.map((probe) => `|(${this.answer(probe, value)}?${probe.bit}:0)`).join("");
-    const header = `${this.word(step, 0)}=${answers ? TAG_STRING | FLAG_PROBED : TAG_STRING}${answers};`;
+    const header = `${this.word(step, 0)}=${answers ? TAG_STRING | FLAG_PROBED : TAG_STRING}${answers}${step.isCompared ? `|fingerprintOf(${value})` : ""};`;
     return header + (step.isWhole ? this.refer(step, `${value}.length`, value) : "");
   }
 
@@ -119,7 +119,7 @@ class Generator {
     const self = this.constant(step);
     const asked = names.map((name, i) => `${name}=ownField(${object},${keys[i]});`).join("");
     const matched = names
-      .map((name, i) => `if(k===${keys[i]}){if(hasOwn.call(${object},k))${name}=${object}[k];}`)
+      .map((name, i) => `if(k===${keys[i]}){if(hasOwn.call(${object},k))${name}=${object}[${keys[i]}];}`)
       .join("else ");
     const enumerated = `let s=0;for(const k in ${object}){s++;${matched}}if(s>${MAX_ENUMERATED_KEYS})${self}.enumerates=false;`;
     const puts = step.fields.map((field, i) => this.put(field, names[i])).join("\n");
@@ -135,8 +135,16 @@ class Generator {
 return function read(frame,${parameters}){const w=memory.words,d=memory.doubles,h=frame.handles;let n=frame.handleCount;
 ${body}
 frame.handleCount=n;}`;
-    const make = newFunction("memory", "constants", "hasOwn", "ownField", "isRecord", "noteAsked", source);
-    return make(memory, this.constants, Object.prototype.hasOwnProperty, ownField, isRecord, noteAsked) as Reader;
+    const helpers = {
+      memory,
+      constants: this.constants,
+      hasOwn: Object.prototype.hasOwnProperty,
+      ownField,
+      isRecord,
+      noteAsked,
+      fingerprintOf,
+    };
+    return newFunction(...Object.keys(helpers), source)(...Object.values(helpers)) as Reader;
   }
 }
 

@@ -2,8 +2,9 @@
 import { LIMIT_FOLDING, TAG_BYTES, TEST_CONTAINS, TEST_EQUALS, TEST_STARTS_WITH } from "../../assembly/layout.js";
 import { callFunction, readVariable } from "./calls.js";
 import { auxOf, referentOf, setString, stringOf, tagOf } from "./cells.js";
-import { listHasString, readElements, readEntries, readKey } from "./containers.js";
+import { listHasString, readElements, readKey } from "./containers.js";
 import { core, memory, readString, refreshViews } from "./core.js";
+import { readEntries } from "./entries.js";
 import { expandMacro } from "./expand.js";
 import type { Address } from "./exports.js";
 import { limitError } from "./failures.js";
@@ -37,7 +38,7 @@ function copyText(cell: Address, to: Address, capacity: number): number {
 function countCodePoints(cell: Address): number {
   const text = stringOf(cell);
   let count = text.length;
-  if (count > 8 && !HIGH_SURROGATE.test(text)) return count;
+  if (count > 20 && !HIGH_SURROGATE.test(text)) return count;
   for (let i = text.length - 2; i >= 0; i--) {
     if (text.charCodeAt(i) >> 10 === 0x36 && text.charCodeAt(i + 1) >> 10 === 0x37) count--;
   }

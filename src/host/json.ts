@@ -1,5 +1,5 @@
 // `evalJson`: the text is copied in whole, and assembly/json/ reads it.
-import { JSON_AS_WRITTEN, JSON_FROM_STRING, JSON_IS_VARIABLES } from "../../assembly/layout.js";
+import { JSON_ALL_DOUBLES, JSON_AS_WRITTEN, JSON_FROM_STRING, JSON_IS_VARIABLES } from "../../assembly/layout.js";
 import { CelError } from "../errors.js";
 import { checkKeys, invalidOption, isObject } from "../options.js";
 import type { EvalOptions } from "../program.js";
@@ -17,8 +17,11 @@ export interface JsonOptions extends EvalOptions {
   variable?: string;
   /** Variables that are not in the document. */
   vars?: Readonly<Record<string, unknown>>;
-  /** `"written"` takes the document as it is written: `1` is an int, `1.0` a double, and keys keep their order. */
-  numbers?: "written";
+  /**
+   * Overrides the environment's rule for untyped numbers, and keeps keys in their written order. With `"written"`,
+   * `1` is an int and `1.0` a double; with `"double"`, every number is a double, however large.
+   */
+  numbers?: "written" | "double";
 }
 
 export const NO_JSON_OPTIONS: JsonOptions = {};
@@ -27,8 +30,8 @@ const OPTION_NAMES = ["variable", "vars", "numbers", "functions"];
 export function checkedJsonOptions(options: JsonOptions): JsonOptions {
   if (options === NO_JSON_OPTIONS || !isObject(options)) return NO_JSON_OPTIONS;
   checkKeys(options, OPTION_NAMES, "evalJson option");
-  if (options.numbers !== undefined && options.numbers !== "written")
-    throw invalidOption("The option 'numbers' of evalJson can only be 'written'");
+  if (options.numbers !== undefined && options.numbers !== "written" && options.numbers !== "double")
+    throw invalidOption("The option 'numbers' of evalJson must be 'written' or 'double'");
   return options;
 }
 
@@ -37,7 +40,7 @@ export interface JsonInput {
   text: string | Uint8Array;
   /** The variable that it is, unless it is the object of all of them. */
   variable: string | undefined;
-  isAsWritten: boolean;
+  numbers: JsonOptions["numbers"];
 }
 
 /** The text being validated. No user's code runs meanwhile, so there is only ever one. */
@@ -99,9 +102,11 @@ export function checkedJson(text: unknown): string | Uint8Array {
 }
 
 /** Fills the program's slots from the document, and runs it. */
-export function runOnJson(current: Frame, program: Compiled, { text, variable, isAsWritten }: JsonInput): Address {
+export function runOnJson(current: Frame, program: Compiled, { text, variable, numbers }: JsonInput): Address {
   const slot = variable === undefined ? 0 : (slotsOf(program).variables.get(variable)?.register ?? 0);
-  const flags = (variable === undefined ? JSON_IS_VARIABLES : 0) | (isAsWritten ? JSON_AS_WRITTEN : 0);
+  const flags =
+    (variable === undefined ? JSON_IS_VARIABLES : 0) |
+    (numbers === "written" ? JSON_AS_WRITTEN : numbers ? JSON_ALL_DOUBLES : 0);
   copyIn(program, text);
   if (core.readJson(textAddress, textLength, typeof text === "string" ? flags | JSON_FROM_STRING : flags, slot)) {
     current.vars = { ...current.vars, ...(parseExactly(decodeUtf8(textAddress, textLength).trim()) as object) };

@@ -35,12 +35,14 @@ import {
   stringOf,
   tagOf,
 } from "./cells.js";
-import { type Fields, readElements, readEntries, shapeOf } from "./containers.js";
+import { type Fields, readElements, shapeOf } from "./containers.js";
 import { core, memory } from "./core.js";
+import { readEntries } from "./entries.js";
 import type { Address } from "./exports.js";
 import { evalError, type Failure, limitError, noteThrown } from "./failures.js";
 import { frame } from "./frame.js";
 import { pathOfObject } from "./paths.js";
+import { layoutOf } from "./records.js";
 import { UNTYPED } from "./shapes.js";
 
 // What building one value of a result is taken to cost. Values are counted as they are built, since a
@@ -102,8 +104,8 @@ function copyPlain(value: unknown, depthLeft: number): unknown {
   for (const key in value) {
     if (!hasOwn.call(value, key)) continue;
     const field = copyPlain((value as Fields)[key], depthLeft - 1);
-    if (field === NOT_PLAIN) return NOT_PLAIN;
-    setField(object, key, field);
+    if (field === NOT_PLAIN || key === "__proto__") return NOT_PLAIN;
+    object[key] = field;
     size += 2;
   }
   count(size);
@@ -112,7 +114,7 @@ function copyPlain(value: unknown, depthLeft: number): unknown {
 
 class Reader {
   /** The host's containers around the value being read, to tell a cycle from mere depth. */
-  private readonly ancestors: unknown[] = [];
+  private ancestors: unknown[] | undefined = undefined;
   /** Once one copy has failed, trying again at each level below would be quadratic. */
   private triesPlainCopy: boolean;
 
@@ -122,7 +124,13 @@ class Reader {
 
   read(cell: Address, depth: number): unknown {
     const tag = tagOf(cell);
-    if (tag !== TAG_LIST && tag !== TAG_MAP && tag !== TAG_OPTIONAL) return readScalar(cell, this.isExact);
+    if (tag === TAG_STRING && handleOf(cell) > 0) return referentOf(cell);
+    if (tag === TAG_DOUBLE) return doubleOf(cell);
+    const isContainer = tag === TAG_LIST || tag === TAG_MAP || tag === TAG_OPTIONAL;
+    return isContainer ? this.container(cell, tag, depth) : readScalar(cell, this.isExact);
+  }
+
+  private container(cell: Address, tag: number, depth: number): unknown {
     if (depth >= frame.env.maxDepth) throw limitError(LIMIT_DATA_DEPTH);
     if (tag === TAG_OPTIONAL) {
       const inner = pointerOf(cell) ? this.read(pointerOf(cell), depth + 1) : undefined;
@@ -132,16 +140,18 @@ class Reader {
     if (handleOf(cell) < 0) core.loadJson(cell);
     const first = pointerOf(cell);
     if (tag === TAG_LIST) return this.list(first, auxOf(cell), depth);
+    const layout = this.isExact || !frame.program ? undefined : layoutOf(frame.program, first, auxOf(cell));
+    if (layout) {
+      count(2 * auxOf(cell) + 2);
+      return layout.build(this, first, depth + 1);
+    }
     return this.map(first, first + CELL_SIZE, 2 * CELL_SIZE, auxOf(cell), depth);
   }
 
   private list(first: Address, length: number, depth: number): unknown[] {
     count(length + 2);
     const list: unknown[] = [];
-    for (let i = 0; i < length; i++) {
-      const cell = first + i * CELL_SIZE;
-      list.push(tagOf(cell) === TAG_DOUBLE ? doubleOf(cell) : this.read(cell, depth + 1));
-    }
+    for (let i = 0; i < length; i++) list.push(this.read(first + i * CELL_SIZE, depth + 1));
     return list;
   }
 
@@ -186,6 +196,7 @@ class Reader {
       if (copy !== NOT_PLAIN) return copy;
       this.triesPlainCopy = false;
     }
+    this.ancestors ??= [];
     if (this.ancestors.includes(value)) {
       fail({
         code: "invalid_input",
@@ -272,6 +283,10 @@ function readScalar(cell: Address, isExact: boolean): unknown {
 export function readOutput(cell: Address, isExact: boolean): unknown {
   const tag = tagOf(cell);
   if (tag === TAG_DOUBLE) return doubleOf(cell);
+  return tag === TAG_STRING && handleOf(cell) > 0 ? referentOf(cell) : readOther(cell, tag, isExact);
+}
+
+function readOther(cell: Address, tag: number, isExact: boolean): unknown {
   uncharged = 0;
   return tag < TAG_LIST ? readScalar(cell, isExact) : new Reader(isExact).read(cell, 0);
 }

@@ -7,6 +7,7 @@ import {
   PROGRAM_PROBES,
   PROGRAM_REGISTER_INFO,
   REGISTERS,
+  ROLE_COMPARED,
   ROLE_ELEMENT,
   ROLE_FIELD,
   ROLE_MASK,
@@ -112,6 +113,7 @@ export const NUMBERS_AS_EITHER = 3;
 export class Step {
   readonly key: string;
   readonly isWhole: boolean;
+  readonly isCompared: boolean;
   readonly probes: readonly Probe[];
   readonly numbers: number;
   readonly takesStrings: boolean;
@@ -141,6 +143,7 @@ export class Step {
     const takes = (wanted: number): boolean => tag === UNTYPED || tag === wanted;
     this.key = slot.key;
     this.isWhole = (slot.role & ROLE_WHOLE) !== 0;
+    this.isCompared = (slot.role & ROLE_COMPARED) !== 0;
     this.probes = slot.probes;
     this.numbers = tag === TAG_INT ? NUMBERS_AS_INTS : takes(TAG_DOUBLE) ? NUMBERS_AS_DOUBLES : NUMBERS_NEVER;
     if (tag === UNTYPED && shape.readsInts) this.numbers = NUMBERS_AS_EITHER;

@@ -19,7 +19,7 @@ import { thresholds, walkElements, walkVariables } from "./walk.js";
 
 let isGeneratingRefused = false;
 
-function tryGenerating<Reader>(program: Compiled, generate: () => Reader): Reader | undefined {
+export function tryGenerating<Reader>(program: Compiled, generate: () => Reader): Reader | undefined {
   if (!program.env.generatesCode || isGeneratingRefused) return undefined;
   try {
     return generate();

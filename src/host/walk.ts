@@ -1,5 +1,6 @@
 // The reader that follows a plan step by step. generate.ts writes the same logic out as source.
 import {
+  FINGERPRINT_SHIFT,
   FLAG_PROBED,
   TAG_BOOL,
   TAG_DOUBLE,
@@ -60,12 +61,19 @@ function answer(probe: Probe, value: string): boolean {
   return test === TEST_STARTS_WITH ? value.startsWith(text) : value.endsWith(text);
 }
 
+/** Names and ids that differ mostly do so at their ends. */
+export function fingerprintOf(text: string): number {
+  const { length } = text;
+  const mixed = length === 0 ? 0 : text.charCodeAt(length - 1) + 11 * text.charCodeAt(length >> 1);
+  return ((mixed & 63) | 64) << FINGERPRINT_SHIFT;
+}
+
 function putString(step: Step, value: string, at: number, words: Int32Array): number {
   const { probes } = step;
   let header = probes.length > 0 ? TAG_STRING | FLAG_PROBED : TAG_STRING;
   for (let i = 0; i < probes.length; i++) if (answer(probes[i], value)) header |= probes[i].bit;
   if (step.isWhole) refer(words, at, value.length, value);
-  return header;
+  return step.isCompared ? header | fingerprintOf(value) : header;
 }
 
 function putInteger(step: Step, value: number, at: number, words: Int32Array): number {

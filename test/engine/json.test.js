@@ -140,6 +140,11 @@ test("takes a document as one variable, and as it is written", () => {
   expect(program.evalJson("\ufeff[]", options)).toEqual([[], 4n]);
 });
 
+test("reads every number as a double on request", () => {
+  const program = compile("[a, b]", { output: "exact", numbers: "int" });
+  expect(program.evalJson('{"a": 1, "b": 9007199254740993}', { numbers: "double" })).toEqual([1, 2 ** 53]);
+});
+
 test("finds qualified names and globals", () => {
   expect(compile("a.b + a.c").evalJson('{"a.b": 1, "a.c": 2}')).toBe(3);
   expect(compile("a.b", { variables: { "a.b": "int" } }).evalJson('{"a.b": 1}')).toBe(1);

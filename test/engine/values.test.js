@@ -88,6 +88,7 @@ describe("values in and out", () => {
     ["order.lines", { order: () => ({ lines: {} }) }, "order.lines: expected list<Line>, found an object"],
     ["size(byId) + size(byId.map(k, k))", { byId: { x: "a" } }, "byId.x: expected int"],
     ["any['a b'][0]", { any: { "a b": [() => 1] } }, 'any["a b"][0]: a function is not a CEL value'],
+    ["any == {'a': 1}", { any: { a: Symbol() } }, "any.a: a symbol"],
     ["any", { any: Promise.resolve(1) }, "Promise is not a CEL value"],
   ])("%s on bad input names the path", (expr, vars, message) => {
     expect(errorOf(() => run(expr, vars, { variables }))).toMatchObject({
@@ -308,5 +309,38 @@ describe("what an expression sees", () => {
       expect(errorOf(() => program.evalSync({})).code).toBe("no_such_variable");
       expect(program.evalSync({ a: {}, l: [{ y: 1 }, {}] })).toEqual([true, false]);
     }
+  });
+});
+
+describe("shortcuts change nothing", () => {
+  test("a filter before a map", () => {
+    const expr = "l.filter(x, 10 / x > 0).map(y, [0, 1, 2][y])";
+    expect(run(expr, { l: [1n, 20n, 2n] })).toEqual([1, 2]);
+    expect(codeOf(expr, { l: [1n, 5n, 2n] })).toBe("out_of_range");
+    expect(codeOf(expr, { l: [5n, 0n] })).toBe("division_by_zero");
+  });
+
+  test("a constant key in a path", () => {
+    const expr = "['a' in o, 'b' in o]";
+    for (const o of [{ a: null, b: undefined }, ["a"], new Map([["a", 1]])])
+      expect(run(expr, { o })).toEqual([true, false]);
+    expect(codeOf(expr, { o: "ab" })).toBe("no_matching_overload");
+  });
+
+  test("strings from two paths", () => {
+    const l = ["", "abc", "xbc", "abd", "é"];
+    expect(run("l.map(a, l.filter(b, a == b))", { l })).toEqual(l.map((text) => [text]));
+  });
+
+  test("map literals", () => {
+    const program = Env.newSync({ undeclared: "dyn", extensions: "all" }).compileSync(
+      "{'a': x, ?'b': o.?b, '\"}': [x]}",
+    );
+    for (let i = 0; i < RUNS_TO_HOT * 2; i++) {
+      const o = i % 3 ? { b: i } : {};
+      expect(program.evalSync({ x: i, o })).toStrictEqual({ a: i, ...o, '"}': [i] });
+    }
+    expect(codeOf("{'a': x, 'a': x}", { x: 1 })).toBe("invalid_argument");
+    expect(codeOf("{k: x, 'a': x}", { k: "a", x: 1 })).toBe("invalid_argument");
   });
 });
