@@ -1,0 +1,8 @@
+import * as celkit from "celkit";
+import * as matcher from "celkit/matcher";
+import * as protobuf from "celkit/protobuf";
+import * as rules from "celkit/rules";
+import * as sql from "celkit/sql";
+import { runSuite } from "./suite.js";
+
+export const report = () => runSuite({ celkit, matcher, protobuf, rules, sql });

@@ -1,0 +1,3 @@
+import("./suite.js")
+  .then(({ runSuite }) => runSuite(require("./required.cjs")))
+  .then((report) => console.log(JSON.stringify(report)));

@@ -1,0 +1,7 @@
+module.exports = {
+  celkit: require("celkit"),
+  matcher: require("celkit/matcher"),
+  protobuf: require("celkit/protobuf"),
+  rules: require("celkit/rules"),
+  sql: require("celkit/sql"),
+};
