@@ -32,6 +32,7 @@ export { loadJson } from "./json/containers";
 export { readJson, reserveJson } from "./json/document";
 export { heapBytesInUse } from "./memory/heap";
 export { allocate } from "./memory/region";
+export { regexAllocate, regexScan } from "./regex/scan";
 export { clearFrame, freeFrame, newFrame, switchFrame } from "./vm/frame";
 
 /** An uninitialized string in the current frame, for the host to fill. */

@@ -1,1 +1,1 @@
-import "./matches";
+import "./functions";

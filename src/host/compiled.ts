@@ -7,6 +7,7 @@ import {
 } from "../../assembly/layout.js";
 import { CelCompileError, CelError, type CelIssue } from "../errors.js";
 import { pointAt, positionOf } from "../position.js";
+import type { Pattern } from "../regex/patterns.js";
 import { core, memory, readString, writeString } from "./core.js";
 import type { Environment } from "./environment.js";
 import type { Address } from "./exports.js";
@@ -101,6 +102,8 @@ export class Compiled extends Counted {
   readonly globals: Variables | undefined;
   /** The string constants that have been decoded, by their handles. */
   readonly strings: string[] = [];
+  /** Those that have been used as regular expressions. */
+  readonly patterns: (Pattern | undefined)[] = [];
   // How readers.ts reads this program's input.
   reader: VariablesReader = readFirstTime;
   slots: Slots | undefined = undefined;

@@ -1,27 +1,78 @@
-// The functions that assembly/regex/regexHost.ts declares.
-import { RE2JS } from "re2js";
-import { TAG_BOOL } from "../../assembly/layout.js";
-import { setFailure, setTag, stringOf } from "../host/cells.js";
+// The functions that assembly/regex/regexHost.ts declares, where each is described.
+import { CELL_SIZE, TAG_LIST } from "../../assembly/layout.js";
+import { COLLECT_GROUP } from "../../assembly/regex/layout.js";
+import { auxOf, handleOf, newCells, pointerOf, setCell, setFailure, setString, stringOf } from "../host/cells.js";
 import { core } from "../host/core.js";
 import type { Address } from "../host/exports.js";
-import { describeThrown, noteThrown } from "../host/failures.js";
+import { collect, replace } from "./extract.js";
+import { Refusal, SHORT_TEXT } from "./matchers.js";
+import { matcherOf, patternIn } from "./patterns.js";
+import { regexNextState, scanInCore } from "./scan.js";
 
-const MAX_CACHED_PATTERNS = 200;
-const patterns = new Map<string, RE2JS>();
+const CALL_COST = 16;
+const SHORT_TEXT_UNIT_COST = 2;
+const BYTE_IN_CORE_COST = 2;
+const REFUSAL_COST = 400;
 
-export const regexImports = {
-  regexMatches(out: Address, textCell: Address, patternCell: Address): void {
-    const text = stringOf(textCell);
-    const pattern = stringOf(patternCell);
-    core.charge(100 + text.length * pattern.length, 0);
-    try {
-      const compiled = patterns.get(pattern) ?? RE2JS.compile(pattern);
-      if (patterns.size === MAX_CACHED_PATTERNS) patterns.clear();
-      patterns.set(pattern, compiled);
-      setTag(out, TAG_BOOL, compiled.test(text) ? 1 : 0);
-    } catch (thrown) {
-      noteThrown(thrown);
-      setFailure(out, { code: "invalid_argument", message: describeThrown(thrown) });
+function refuse(out: Address, thrown: unknown): void {
+  if (!(thrown instanceof Refusal)) throw thrown;
+  core.charge(REFUSAL_COST, 0);
+  setFailure(out, thrown);
+}
+
+/** Pays for decoding a string that only the core has, or for flattening one that was joined from others. */
+function textIn(cell: Address): string {
+  const length = auxOf(cell);
+  if (handleOf(cell) === 0) core.charge(CALL_COST + 4 * length, 2 * length);
+  else core.charge(CALL_COST + (length >> 6), 0);
+  return stringOf(cell);
+}
+
+function regexMatches(out: Address, textCell: Address, patternCell: Address): number {
+  try {
+    const matcher = matcherOf(patternIn(patternCell));
+    const isInHost = handleOf(textCell) !== 0;
+    if (!isInHost && matcher.dfa !== undefined) {
+      core.charge(BYTE_IN_CORE_COST * auxOf(textCell), 0);
+      return 2 * CALL_COST + (scanInCore(matcher.dfa, pointerOf(textCell), auxOf(textCell)) ? 1 : 0);
     }
-  },
-};
+    const text = isInHost ? stringOf(textCell) : textIn(textCell);
+    const cost = CALL_COST + (text.length <= SHORT_TEXT ? SHORT_TEXT_UNIT_COST * text.length : 0);
+    return 2 * cost + (matcher.test(text) ? 1 : 0);
+  } catch (thrown) {
+    refuse(out, thrown);
+    return -1;
+  }
+}
+
+function regexCollect(out: Address, text: Address, patternCell: Address, what: number, limit: number): void {
+  try {
+    const pattern = patternIn(patternCell);
+    const matcher = matcherOf(pattern);
+    const group = what === COLLECT_GROUP ? pattern.groupCount : 0;
+    if (group > 1) {
+      throw new Refusal(
+        `the regular expression has ${group} capturing groups, and may have one; write (?:…) for the others`,
+      );
+    }
+    const found = collect(matcher, textIn(text), group, limit);
+    const cells = newCells(found.length);
+    for (let i = 0; i < found.length; i++) setString(cells + i * CELL_SIZE, found[i]);
+    setCell(out, TAG_LIST, found.length, cells, 0);
+  } catch (thrown) {
+    refuse(out, thrown);
+  }
+}
+
+function regexReplace(out: Address, text: Address, patternCell: Address, replacement: Address, limit: number): void {
+  try {
+    // cel-go does not look at the pattern then.
+    if (limit === 0) return setString(out, textIn(text));
+    const pattern = patternIn(patternCell);
+    setString(out, replace(matcherOf(pattern), pattern.groupCount, textIn(text), textIn(replacement), limit));
+  } catch (thrown) {
+    refuse(out, thrown);
+  }
+}
+
+export const regexImports = { regexMatches, regexCollect, regexReplace, regexNextState };

@@ -1,0 +1,1 @@
+export { re2Wasm } from "./engine.js";
