@@ -1,7 +1,6 @@
 import { CONVERSIONS } from "./conversions.js";
-import { readAs } from "./engine.js";
 import { equals } from "./equality.js";
-import { overLimit, Problem, unsupported } from "./errors.js";
+import { overLimit, unsupported } from "./errors.js";
 import { select } from "./fields.js";
 import { anyOf, op, param, test, when } from "./fragment.js";
 import { LIST_FUNCTIONS } from "./lists.js";
@@ -33,8 +32,6 @@ function matches(text: Term, { constant: pattern }: Term, { limits, logger }: Se
   if (typeof pattern !== "string") throw unsupported("A pattern that is not a constant");
   if (pattern.length > limits.patternLength)
     throw overLimit("The pattern's length", "patternLength", limits.patternLength);
-  const trial = readAs("pattern", pattern);
-  if ("error" in trial) throw new Problem("invalid_argument", "The pattern is not valid RE2", trial.error.message);
   const rewritten = toPostgresPattern(pattern);
   logger?.debug("pattern rewritten", { pattern, rewritten });
   return searching(text, test`${text.sql} ~ ${param(rewritten, "text")}`, "pattern");

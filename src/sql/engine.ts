@@ -1,5 +1,6 @@
 import { CelCompileError, CelError, Env, type Expr, type Program } from "celkit";
 import { CelSqlError } from "./errors.js";
+import { allVariables } from "./tree.js";
 
 let shared: Env | undefined;
 
@@ -9,11 +10,16 @@ function environment(): Env {
   return shared;
 }
 
-export function checkedTree(source: string): Expr {
+/**
+ * The tree of an expression that the checker accepts. Reading the checked tree takes three times as long as parsing,
+ * so that is done only for what it adds: the names of types and of qualified functions, and what `dyn` applies to.
+ */
+export function checkedTree(source: string, isVariable: (name: string) => boolean): Expr {
   try {
     const program = environment().compileSync(source);
     try {
-      return program.ast;
+      const parsed = environment().parse(source);
+      return allVariables(parsed, isVariable) && !source.includes("dyn") ? parsed : program.ast;
     } finally {
       program.destroy();
     }

@@ -8,7 +8,8 @@ import {
   setPattern,
   unicodeClass,
 } from "./char-set.js";
-import { unsupported } from "./errors.js";
+import { readAs } from "./engine.js";
+import { Problem, unsupported } from "./errors.js";
 import { anchor, characters, choice, grouped, type Piece, repeated, sequence } from "./regex-piece.js";
 
 const WORD = "[0-9A-Z_a-z]";
@@ -134,6 +135,17 @@ class Rewriter {
 
 const single = (code: number): CharSet => [[code, code]];
 
+const MAX_CACHED_PATTERNS = 100;
+const rewritten = new Map<string, string>();
+
 export function toPostgresPattern(re2: string): string {
-  return new Rewriter(re2).alternatives().text;
+  let pattern = rewritten.get(re2);
+  if (pattern === undefined) {
+    const trial = readAs("pattern", re2);
+    if ("error" in trial) throw new Problem("invalid_argument", "The pattern is not valid RE2", trial.error.message);
+    pattern = new Rewriter(re2).alternatives().text;
+    if (rewritten.size === MAX_CACHED_PATTERNS) rewritten.clear();
+    rewritten.set(re2, pattern);
+  }
+  return pattern;
 }

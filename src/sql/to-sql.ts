@@ -8,11 +8,12 @@ import { translate } from "./translate.js";
 export function translateFilter(expr: string, options: SqlOptions): { filter: SqlFilter; condition: Sql } {
   demand(typeof expr === "string", "The expression must be a string of CEL");
   const settings = settingsOf(options);
-  const { signal, logger } = settings;
+  const { schemas, vars, signal, logger } = settings;
   signal?.throwIfAborted();
   const started = logger ? performance.now() : 0;
   try {
-    const condition = translate(checkedTree(expr), settings);
+    const tree = checkedTree(expr, (name) => Object.hasOwn(schemas, name) || Object.hasOwn(vars, name));
+    const condition = translate(tree, settings);
     const filter = render(condition, settings);
     logger?.debug("translated", { expr, sql: filter.sql, milliseconds: performance.now() - started });
     return { filter, condition };

@@ -46,6 +46,9 @@ function timeLiteral({ function: name, args: [text] }: CallExpr): unknown {
   throw new Problem("invalid_argument", `This is not a valid ${name}`, result.error.message);
 }
 
+/** Taken from a collection, whose elements may be of several types. */
+const isPicked = (node: Expr): boolean => node.kind === "select" || (node.kind === "call" && node.function === "_[_]");
+
 function longestBytes(value: unknown): number {
   if (value instanceof Uint8Array) return value.length;
   if (value instanceof Map) return longestBytes([...value.values()]);
@@ -117,7 +120,7 @@ class Translator {
     const { bytes } = this.settings.limits;
     if (longestBytes(value) > bytes) throw overLimit("The length of a bytes value", "bytes", bytes);
     const usesVariables = !allVariables(node, () => false);
-    return constantTerm(value as Constant, usesVariables || node.type === "dyn");
+    return constantTerm(value as Constant, usesVariables || isPicked(node) || node.type === "dyn");
   }
 
   private unknown(node: Expr, scope: Scope): Term {
