@@ -82,9 +82,26 @@ export class Type {
     const type = this.actual;
     if (type.kind === KIND_PARAMETER) return "$" + type.name;
     if (type.parameters.length === 0 && (type.kind !== TAG_OPAQUE || type.opaque)) return type.name;
-    const text = type.name + "<" + listTypes(type.parameters, 0) + ">";
-    spend(text.length >> 2);
-    return text;
+    // Joining once keeps the work linear in the depth.
+    const parts: string[] = [];
+    type.addParts(parts);
+    return parts.join("");
+  }
+
+  private addParts(parts: string[]): void {
+    const parameters = this.parameters;
+    spend(8 + (this.name.length >> 2));
+    if (parameters.length === 0 && (this.kind !== TAG_OPAQUE || this.opaque)) {
+      parts.push(this.canonicalText);
+      return;
+    }
+    parts.push(this.name);
+    parts.push("<");
+    for (let i = 0; i < parameters.length; i++) {
+      if (i > 0) parts.push(", ");
+      this.parameter(i).addParts(parts);
+    }
+    parts.push(">");
   }
 }
 
