@@ -46,6 +46,8 @@ export declare function trace(node: i32, value: Value): void;
 // Protobuf.
 
 export declare function newMessage(out: Value, name: Value, fields: Value): void;
+/** Writes ABSENT if the field is not set, and otherwise null. Its value is not read. */
+export declare function testField(out: Value, message: Value, field: Value): void;
 export declare function messageType(out: Value, message: Value): void;
 export declare function messagesEqual(out: Value, left: Value, right: Value): void;
 export declare function messageIsEmpty(message: Value): bool;

@@ -1,4 +1,5 @@
 // Field selection and indexing, on anything.
+import { testField } from "../host";
 import { TAG_ABSENT, TAG_INT, TAG_LIST, TAG_MAP, TAG_MESSAGE, TAG_OPTIONAL, TAG_STRING, TAG_UINT } from "../layout";
 import { isWholeDouble } from "./compare";
 import { describe, hasNoFields, intText, invalidArgument, noSuchKey, outOfRange, wrongType } from "./errors";
@@ -61,7 +62,8 @@ export function hasKey(operand: Value, key: Value): Value {
   if (!container) return FALSE;
   if (container.isError) return container;
   const found = newValue();
-  if (container.tag === TAG_MAP || container.tag === TAG_MESSAGE) lookUp(found, container, key, true);
+  if (container.tag === TAG_MAP) lookUp(found, container, key, true);
+  else if (container.tag === TAG_MESSAGE) testField(found, container, key);
   else hasNoFields(found, container, key);
   // A key is present even if its value is bad input; but a message may have no such field at all.
   if (found.isError && container.tag !== TAG_MAP) return found;

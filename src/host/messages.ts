@@ -1,5 +1,5 @@
 // The core's questions about protobuf, passed on to the environment's type provider.
-import { LIMIT_DATA_DEPTH, TAG_ABSENT, TAG_BOOL, TAG_TYPE } from "../../assembly/layout.js";
+import { LIMIT_DATA_DEPTH, TAG_ABSENT, TAG_BOOL, TAG_NULL, TAG_TYPE } from "../../assembly/layout.js";
 import { CelError } from "../errors.js";
 import { didYouMean } from "../suggest.js";
 import { parseType } from "../type-text.js";
@@ -61,17 +61,23 @@ function shapeOfField(field: MessageField): Shape {
   return shape;
 }
 
-export function readMessageField(out: Address, message: object, key: unknown, onlyIfPresent: boolean): void {
+/** If the message has no such field, that error is written to `out`. */
+function fieldOf(out: Address, message: object, name: string): MessageField | undefined {
   core.charge(FIELD_COST, 0);
+  const types = provider();
+  const type = types.typeOf(message) ?? "";
+  const field = types.findField(type, name);
+  if (field) return field;
+  const hint = (): string => didYouMean(name, types.listFields(type) ?? []);
+  setFailure(out, { code: "no_such_key", message: () => `no such field '${name}' in ${type}${hint()}` });
+  return undefined;
+}
+
+export function readMessageField(out: Address, message: object, key: unknown, onlyIfPresent: boolean): void {
   try {
-    const types = provider();
-    const type = types.typeOf(message) ?? "";
-    const name = String(key);
-    const field = types.findField(type, name);
-    if (!field) {
-      const hint = (): string => didYouMean(name, types.listFields(type) ?? []);
-      setFailure(out, { code: "no_such_key", message: () => `no such field '${name}' in ${type}${hint()}` });
-    } else if (onlyIfPresent && !field.isSet(message, meter)) setTag(out, TAG_ABSENT);
+    const field = fieldOf(out, message, String(key));
+    if (!field) return;
+    if (onlyIfPresent && !field.isSet(message, meter)) setTag(out, TAG_ABSENT);
     else writeInput(out, field.read(message, meter), shapeOfField(field), message, key);
   } catch (thrown) {
     writeThrown(out, thrown, message, key);
@@ -111,6 +117,15 @@ export const messageImports = {
   newEnum(out: Address, name: Address, from: Address): void {
     const type = stringOf(name);
     answer(out, () => writeAnswer(out, provider().toEnum(type, readExact(from) as bigint | string), type));
+  },
+  testField(out: Address, cell: Address, key: Address): void {
+    const [message, name] = [referentOf(cell) as object, stringOf(key)];
+    try {
+      const field = fieldOf(out, message, name);
+      if (field) setTag(out, field.isSet(message, meter) ? TAG_NULL : TAG_ABSENT);
+    } catch (thrown) {
+      writeThrown(out, thrown, message, name);
+    }
   },
   messageType(out: Address, message: Address): void {
     const name = provider().typeOf(referentOf(message) as object) ?? "";
