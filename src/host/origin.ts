@@ -5,6 +5,7 @@ import type { CELFunctionDefinition } from "../functions.js";
 import type { ResolvedEnvOptions } from "../options.js";
 import type { CELTypeDef } from "../types.js";
 import { compile } from "./compiled.js";
+import { core } from "./core.js";
 import type { Environment } from "./environment.js";
 import { resultOf, start, withProgram } from "./evaluation.js";
 
@@ -34,7 +35,12 @@ export function originOf(env: Environment): Origin {
     constant(name) {
       const program = compile(env, { source: `.${name}`, flags: COMPILE_UNCHECKED }, false);
       try {
-        return withProgram(program, (current) => resultOf(start(current, program, {}, undefined), true));
+        return withProgram(program, (current) => {
+          const value = start(current, program, {}, undefined);
+          // This is no evaluation of the user's, so their cost limit has no say in it.
+          core.charge(-Number.MAX_SAFE_INTEGER, 0);
+          return resultOf(value, true);
+        });
       } finally {
         program.release();
       }

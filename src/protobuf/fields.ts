@@ -1,6 +1,7 @@
 // A field as the engine reads it.
 import { type DescEnum, type Message, type Registry, ScalarType } from "@bufbuild/protobuf";
 import { scalarZeroValue } from "@bufbuild/protobuf/reflect";
+import { CelError } from "celkit";
 import type { MessageField, Meter } from "../host/provider.js";
 import {
   type Field,
@@ -88,8 +89,14 @@ export class FieldReader implements MessageField {
     if (value === undefined) value = this.defaultValue(meter);
     if (value === null) return null;
     if (this.holdsMessage) return unwrap(value as Message, { registry: this.registry, meter });
-    if (!convert) return value;
-    return typeof value === "object" ? convertedView(value, convert) : convert(value);
+    const isCollection = field.fieldKind === "list" || field.fieldKind === "map" || this.holdsJson;
+    if (!isCollection) return convert ? convert(value) : value;
+    if (typeof value !== "object" || Array.isArray(value) !== (field.fieldKind === "list"))
+      throw new CelError(
+        "invalid_input",
+        `a ${this.type} must be ${field.fieldKind === "list" ? "an array" : "an object"}`,
+      );
+    return convert ? convertedView(value, convert) : value;
   }
 
   private defaultValue(meter: Meter): unknown {

@@ -6,62 +6,43 @@ import {
   type EnvOptions,
   type Expr,
   type Program,
-  unparse,
 } from "celkit";
 import { damaged, decode } from "./decode.js";
-import { withoutDot } from "./names.js";
+import { MISFIT, requireFit } from "./fit.js";
 import { operandsOf } from "./nodes.js";
 import { Reader } from "./read.js";
-import { typesAgree, typeText } from "./types.js";
 
-const MISFIT = "The stored program does not fit this environment";
-const MAX_QUOTED_LENGTH = 80;
+const INVALID_TREE = "Invalid tree: ";
 
-function misfit(node: Expr, problem: string): CelCompileError {
-  const source = unparse(node);
-  const quoted = source.length > MAX_QUOTED_LENGTH ? `${source.slice(0, MAX_QUOTED_LENGTH)}…` : source;
-  return new CelCompileError("type", `${MISFIT}: '${quoted}' ${problem}`, []);
+/** No source of this tree can be shorter: a name may have been one letter, but text was there in full. */
+function leastLength(node: Expr): number {
+  const text = node.kind === "literal" ? (node.value as { length?: number } | null)?.length : 0;
+  return operandsOf(node).reduce((sum, operand) => sum + leastLength(operand), 1 + (text ?? 0));
 }
 
-function nameOf(node: Expr): string {
-  if (node.kind === "call") return withoutDot(node.function) + (node.target ? "()" : "");
-  return node.kind === "ident" || node.kind === "message" ? withoutDot(node.name) : "";
-}
-
-/**
- * That a stored program still checks is not enough: `a / b` does, whether they are ints or doubles. So the tree
- * that was stored is compared with the one that the environment made of it.
- */
-function requireSameMeaning(stored: Expr, compiled: Expr, isRoot: boolean, allowsUndeclared: boolean): void {
-  const isSpelledOut = compiled.kind === "macro" && compiled.name.startsWith("@");
-  const loaded = isSpelledOut ? (compiled.expansion as Expr) : compiled;
-  const { type: before } = stored;
-  const { type: now } = loaded;
-  // Types that follow from these are not compared, since checkers infer them in different ways.
-  const isDecisive = isRoot || stored.kind === "ident" || stored.kind === "select";
-  if (isDecisive && before && now && !typesAgree(before, now))
-    throw misfit(stored, `was of type ${typeText(before)}, and is of type ${typeText(now)} here`);
-
-  if (stored.kind === "literal") return;
-  if (stored.kind !== loaded.kind || nameOf(stored) !== nameOf(loaded)) {
-    const isUndeclaredPath = allowsUndeclared && stored.kind === "ident" && loaded.kind === "select";
-    const hadNamespace = stored.kind === "call" && stored.target !== undefined && stored.target.type === undefined;
-    if (isUndeclaredPath || hadNamespace) return;
-    throw misfit(stored, "refers to something else here");
+/** Printing adds spaces and spells out names, which must not keep a program from loading where it compiled. */
+function compileTree(env: Env, tree: Expr, options: CompileOptions): Program {
+  try {
+    return env.compileSync(tree, options);
+  } catch (error) {
+    const isTooLong = error instanceof CelError && error.code === "limit" && error.message.includes("sourceLength");
+    if (!isTooLong || leastLength(tree) > env.options.limits.sourceLength) throw error;
   }
-  const operands = operandsOf(loaded);
-  for (const [i, operand] of operandsOf(stored).entries())
-    requireSameMeaning(operand, operands[i], false, allowsUndeclared);
+  const roomier = env.extend({ limits: { sourceLength: Number.POSITIVE_INFINITY } });
+  try {
+    return roomier.compileSync(tree, options);
+  } finally {
+    roomier.destroy();
+  }
 }
 
 function explained(error: unknown): unknown {
-  if (error instanceof CelCompileError)
+  if (error instanceof CelCompileError && !error.message.startsWith(MISFIT))
     return new CelCompileError(error.code, `${MISFIT}: ${error.message}`, error.issues);
   if (error instanceof RangeError)
     return new CelError("limit", "The stored program is too deep for the runtime's stack", { cause: error });
-  return error instanceof CelError && error.message.startsWith("Invalid tree: ")
-    ? damaged(error.message.slice("Invalid tree: ".length))
-    : error;
+  const isInvalid = error instanceof CelError && error.message.startsWith(INVALID_TREE);
+  return isInvalid ? damaged(error.message.slice(INVALID_TREE.length)) : error;
 }
 
 /**
@@ -75,22 +56,17 @@ export function deserialize<Variables extends NonNullable<EnvOptions["variables"
 ): Program<Variables> {
   if (typeof env?.compileSync !== "function" || Object.prototype.toString.call(bytes) !== "[object Uint8Array]")
     throw new CelError("invalid_argument", "deserialize() takes an Env and a Uint8Array");
-  const { limits, undeclared } = env.options;
-  const stored = decode(bytes, limits.depth);
-  const isChecked = stored.$typeName === "cel.expr.CheckedExpr";
-  let tree: Expr;
-  let program: Program<Variables>;
+  const stored = decode(bytes, env.options.limits.depth);
+  const wasChecked = stored.$typeName === "cel.expr.CheckedExpr";
+  const check = options?.check ?? wasChecked;
+  let program: Program | undefined;
   try {
-    tree = new Reader(env as Env, stored).node(stored.expr);
-    program = env.compileSync(tree, { ...options, check: options?.check ?? isChecked });
+    const tree = new Reader(env as Env, stored).node(stored.expr);
+    program = compileTree(env as Env, tree, { ...options, check });
+    if (wasChecked && check) requireFit(tree, program.ast, program.source, env.options);
+    return program as Program<Variables>;
   } catch (error) {
+    program?.destroy();
     throw explained(error);
-  }
-  try {
-    if (isChecked && options?.check !== false) requireSameMeaning(tree, program.ast, true, undeclared === "dyn");
-    return program;
-  } catch (error) {
-    program.destroy();
-    throw error instanceof RangeError ? explained(error) : error;
   }
 }
