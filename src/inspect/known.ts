@@ -12,8 +12,9 @@ import {
 import type { Expr, LiteralExpr } from "../ast.js";
 import { CelEvalError } from "../errors.js";
 import { auxOf, handleOf, newCells, pointerOf, referentOf, tagOf } from "../host/cells.js";
-import { Entry, readElements, readEntries, shapeOf } from "../host/containers.js";
+import { Entry, readElements, shapeOf } from "../host/containers.js";
 import { core } from "../host/core.js";
+import { readEntries } from "../host/entries.js";
 import { resultOf, start, withProgram } from "../host/evaluation.js";
 import type { Address } from "../host/exports.js";
 import { evalError } from "../host/failures.js";
