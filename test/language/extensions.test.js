@@ -10,6 +10,7 @@ fails([
   ["x.reverse()", "type", "needs the 'strings' or 'lists' extension", {}, NONE],
   ["x.first()", "type", "needs the 'lists' or 'optionals' extension", {}, NONE],
   ["x.indexOf(y)", "no_matching_overload", "needs the 'lists' extension", { x: [1], y: 1 }, STRINGS],
+  ["regex.replace('a', 'a', 'b')", "type", "needs the 'regex' extension", {}, STRINGS],
   ["sets.contains([1], [1])", "type", "needs the 'sets' extension", {}, NONE],
 ]);
 
