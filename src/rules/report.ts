@@ -107,7 +107,7 @@ export function resultTable(root: RuleResult): string {
     label,
     verdict(result.pass, result),
     verdict(result.expressionPass, result),
-    result.error ? result.error.message.split("\n")[0] : showValue(result.value),
+    result.error ? result.error.message.split(/ \(line \d|\n/)[0] : showValue(result.value),
     result.rule.rules?.length ? `${result.rulesEvaluated.length} of ${result.rule.rules.length}` : "",
     showOptions(result.evalOptions),
   ]);
