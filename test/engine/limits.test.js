@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { CELFunction, Env, evaluate } from "celkit";
 import { afterEach, describe, expect, test } from "vitest";
 import { errorOf, outcomeOf, run } from "../support/evaluate.js";
@@ -151,12 +152,7 @@ describe("hostile data", () => {
     expect(errorOf(() => evaluate("[x]", { x })).message).toContain("cyclic");
   });
 
-  test.each([
-    "x",
-    "x == x",
-    "f(x)",
-    `[1]${".map(v, [v, v])".repeat(12)}.map(v, dyn(v))`.repeat(1) + ".map(v, dyn([v, v]))".repeat(50),
-  ])("exponential sharing: %#", (expr) => {
+  test.each(["x", "x == x", "f(x)", `[1]${".map(v, dyn([v, v]))".repeat(60)}`])("exponential sharing: %#", (expr) => {
     const x = range(60).reduce((inner) => ({ a: inner, b: [inner] }), 1);
     const functions = [
       CELFunction.new("f")
@@ -224,6 +220,18 @@ describe("hostile data", () => {
       "last",
       "firstlast",
     ]);
+  });
+
+  test("memory that cannot grow", () => {
+    const script = `
+      import { evaluate } from "celkit";
+      const codes = ["size(lists.range(5000000 + int(n)))", "size(bytes(s))"].map((expr) => {
+        try { return evaluate(expr, { n: 1, s: "x".repeat(2 ** 25) }); } catch (error) { return error.code + ": " + error.message; }
+      });
+      console.log(JSON.stringify([...codes, evaluate("[1, 2].map(x, x + n)", { n: 1 })]));`;
+    const flags = ["--wasm-max-mem-pages=200", "--input-type=module", "--eval", script];
+    const refusal = expect.stringMatching(/^limit: .*cannot grow/);
+    expect(JSON.parse(execFileSync(process.execPath, flags, { encoding: "utf8" }))).toEqual([refusal, refusal, [2, 3]]);
   });
 
   test("a function that recurses without end", () => {
