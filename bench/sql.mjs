@@ -3,8 +3,8 @@ import { Env, objectType } from "celkit";
 import { toSql } from "celkit/sql";
 
 const TARGET = 10;
-const ROUNDS = 9;
-const CALLS = 1000;
+const ROUNDS = 101;
+const CALLS = 100;
 
 const schemas = {
   user: { age: "integer", name: "text", tags: "text[]", prefs: "jsonb", scores: "integer[]", created: "timestamptz" },

@@ -31,7 +31,7 @@ export function exampleSuite(context) {
       expect(rows.map((row) => row.age)).toEqual([30]);
       expect((await context.client.query("SELECT 1 FROM pg_indexes WHERE tablename = 'users'")).rows).toHaveLength(2);
 
-      const pairs = [...manual.matchAll(/^\| `(.*user\..*)` \| `(.*"user"\..*)` \|$/gm)];
+      const pairs = [...manual.matchAll(/^\| `(.*user\..*)` +\| `(.*"user"\..*)` +\|$/gm)];
       expect(pairs.length).toBeGreaterThan(8);
       for (const [, expr, written] of pairs) expect(sql.toSql(expr, { schemas, inline: true }).sql).toBe(written);
     });
