@@ -36,7 +36,6 @@ export function noteAsked(step: Step, object: object): void {
 }
 
 const hasOwn = Object.prototype.hasOwnProperty;
-const VALUE_CLASSES = [Uint, Timestamp, Duration, Optional, CelType, EnumValue, Entry];
 
 /** For each prototype seen, whether its objects are read by their properties. */
 const recordPrototypes = new WeakMap<object, boolean>();
@@ -47,7 +46,8 @@ export function isRecord(value: object): boolean {
   if (prototype === null) return true;
   let known = recordPrototypes.get(prototype);
   if (known === undefined) {
-    known = classOf(value) === "Object" && !VALUE_CLASSES.some((type) => value instanceof type);
+    const valueClasses = [Uint, Timestamp, Duration, Optional, CelType, EnumValue, Entry];
+    known = classOf(value) === "Object" && !valueClasses.some((type) => value instanceof type);
     recordPrototypes.set(prototype, known);
   }
   return known;
