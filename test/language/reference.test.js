@@ -12,7 +12,7 @@ const page = readFileSync(new URL("../../docs/language.md", import.meta.url), "u
 const codeIn = (cell) => cell.match(/^(`+) ?(.*?) ?\1$/)[2].replaceAll("\\|", "|");
 
 function examplesIn(section) {
-  const tables = section.split("\n\n").filter((block) => block.includes("| Example | Result |"));
+  const tables = section.split("\n\n").filter((block) => /\| Example +\| Result +\|/.test(block));
   return tables
     .flatMap((table) => table.trim().split("\n").slice(2))
     .map((row) => {
@@ -20,7 +20,7 @@ function examplesIn(section) {
         .split(/(?<!\\)\|/)
         .slice(-3, -1)
         .map((cell) => cell.trim());
-      const error = result.match(/^\*error\* `(\w+)`$/)?.[1];
+      const error = result.match(/^[*_]error[*_] `(\w+)`$/)?.[1];
       return { expr: codeIn(example), error, result: error ? undefined : codeIn(result) };
     });
 }
