@@ -1,7 +1,8 @@
 // `matches` beside @marcbachmann/cel-js, which uses RegExp: whole evaluations, in turns, in one process.
-// Each figure is the best of many short rounds, in nanoseconds.
+// Times are in nanoseconds. Run `npm run build` first.
 import { parse } from "@marcbachmann/cel-js";
 import { Env } from "celkit";
+import { formatHeading, formatNanos, formatRow, timeInTurns } from "./timing.mjs";
 
 const WORDS = "the quick brown fox jumps over a lazy dog while some people pass by and stop to see it".split(" ");
 const prose = (i, length) =>
@@ -34,17 +35,9 @@ const CASES = [
   ["10 KB, structure", "^([a-z]+ )*[a-z]*$", long("!")],
 ];
 
-const ROUNDS = 60;
-const UNITS_PER_ROUND = 100_000;
 const envs = [true, false].map((codegen) => Env.newSync({ variables: { text: "string" }, codegen }));
 
-function time(evaluate, inputs, count) {
-  const start = performance.now();
-  for (let i = 0; i < count; i++) evaluate(inputs[i % inputs.length]);
-  return ((performance.now() - start) * 1e6) / count;
-}
-
-const table = {};
+console.log(formatHeading(["case", "cel-js", "celkit", "ratio", "codegen: false", "ratio"]));
 for (const [name, pattern, make] of CASES) {
   const expr = `text.matches(r"${pattern}")`;
   // Parsed from JSON, the strings are flat, as real input is.
@@ -54,13 +47,7 @@ for (const [name, pattern, make] of CASES) {
   for (const input of inputs) {
     if (new Set(engines.map((evaluate) => evaluate(input))).size > 1) throw new Error(`${name}: the answers differ`);
   }
-  const count = Math.max(32, Math.round(UNITS_PER_ROUND / inputs[0].text.length));
-  const best = engines.map(() => Number.POSITIVE_INFINITY);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [i, evaluate] of engines.entries()) best[i] = Math.min(best[i], time(evaluate, inputs, count));
-  }
-  const [peer, ours, plain] = best.map(Math.round);
-  const ratio = (ns) => Number((peer / ns).toFixed(1));
-  table[name] = { "cel-js": peer, celkit: ours, ratio: ratio(ours), "no codegen": plain, "its ratio": ratio(plain) };
+  const [peer, ...ours] = timeInTurns(engines, inputs, 10);
+  const cells = ours.flatMap((nanos) => [formatNanos(nanos), `${(peer / nanos).toFixed(1)}x`]);
+  console.log(formatRow([name, formatNanos(peer), ...cells]));
 }
-console.table(table);
