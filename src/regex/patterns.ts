@@ -17,6 +17,7 @@ const NODE_BYTES = 64;
 const RANGE_BYTES = 64;
 /** re2-wasm compiles about this many times slower than re2js. */
 const FOREIGN_SURCHARGE = 8;
+const LOOK_UP_COST = 16;
 const INVALID = "invalid regular expression";
 
 export class Pattern {
@@ -104,7 +105,8 @@ function compile(source: string, engine: RegexEngine | undefined): Pattern {
   } catch (thrown) {
     // The stack may run out only because the caller has used most of it, so that is not remembered.
     if (!(thrown instanceof Refusal) || thrown.cause instanceof RangeError) throw thrown;
-    pattern.refusal = thrown;
+    // The stack in an exception keeps its callers alive.
+    pattern.refusal = engine ? thrown : new Refusal(thrown.message);
   }
   return pattern;
 }
@@ -113,7 +115,6 @@ function compile(source: string, engine: RegexEngine | undefined): Pattern {
 const detached = (text: string): string => ` ${text}`.slice(1);
 
 function lookUp(cell: Address): Pattern {
-  core.charge(8 + (auxOf(cell) >> 1), 0);
   const engine = frame.env.options.regex;
   const cache = cacheOf(engine);
   const known = cache.patterns.get(stringOf(cell));
@@ -130,7 +131,8 @@ export function patternIn(cell: Address): Pattern {
   const handle = handleOf(cell);
   const constants = handle < 0 ? frame.program?.patterns : undefined;
   let pattern = constants?.[~handle];
-  if (pattern?.matcher === undefined) {
+  if (pattern === undefined || (pattern.matcher === undefined && pattern.refusal === undefined)) {
+    if (!constants) core.charge(LOOK_UP_COST + auxOf(cell), 0);
     pattern = lookUp(cell);
     if (constants) constants[~handle] = pattern;
   }

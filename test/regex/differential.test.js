@@ -66,6 +66,9 @@ test("a RegExp that is made agrees with re2js", () => {
   expect(translated).toBeGreaterThan(PATTERNS / 4);
 });
 
+/** If such a group can be empty, the RE2 in re2-wasm prefers another match than Go and re2js do. */
+const LOOPING_GROUP = /\)([*+]|\{2,\})/;
+
 /** Marks each match and its groups, as `regex.replace` does with the replacement below. */
 function marked(plain, text, groups) {
   const matcher = plain.matcher(text);
@@ -86,7 +89,7 @@ test("matches and groups are where re2js and RE2 find them", () => {
     for (const text of texts.slice(2, 7)) {
       const vars = { text, pattern, replacement };
       const expected = marked(plain, text, groups);
-      const withGoogle = text.length < 20 && isComparable(pattern, text);
+      const withGoogle = text.length < 20 && isComparable(pattern, text) && !LOOPING_GROUP.test(pattern);
       const answers = [replace, ...(withGoogle ? [googleReplace] : [])].map((program) => program.evalSync(vars));
       if (answers.some((answer) => answer !== expected)) expect({ pattern, text, answers }).toEqual({ expected });
     }

@@ -71,6 +71,12 @@ describe("the cost", () => {
     expect(costOf(exprOf("._%"), vars)).toBe(warm);
   });
 
+  test("of a program's first evaluation is that of its second", () => {
+    const [expr, vars] = ["t.matches('^a+b$')", { t: "aab" }];
+    const program = compile(expr, { limits: { cost: costOf(expr, vars) - 1 } });
+    expect([0, 1].map(() => outcomeOf(() => program.evalSync(vars)))).toEqual([{ error: "limit" }, { error: "limit" }]);
+  });
+
   test("of a pattern is paid once, also by evaluations that take turns", async () => {
     const wait = CELFunction.new("wait")
       .param("x", "dyn")
