@@ -17,6 +17,7 @@ export type { Explanation } from "./inspect/explain.js";
 export type { PartialResult } from "./inspect/partial.js";
 export type { References } from "./inspect/references.js";
 export type { Trace } from "./inspect/trace.js";
+export { fromJsonSchema } from "./json-schema.js";
 export type { CustomMacro, MacroCall } from "./macros.js";
 export type { EnvOptions, Extension, Limits, VariableDeclaration } from "./options.js";
 export { type Activation, type EvalOptions, type ExplainOptions, type PartialOptions, Program } from "./program.js";

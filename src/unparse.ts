@@ -40,7 +40,8 @@ function literalText(value: LiteralExpr["value"]): string {
     return `"${value.replace(/["\\\p{Cc}\u2028\u2029]/gu, (c) => escapeUnit(c, "\\u", 4))}"`;
   if (typeof value === "number") return doubleText(value);
   if (value instanceof Uint) return `${value.value}u`;
-  if (value === null || typeof value === "boolean" || typeof value === "bigint") return String(value);
+  if (value === null || typeof value === "boolean") return String(value);
+  if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return String(value);
   if (!ArrayBuffer.isView(value)) throw invalidTree("a literal has a value that CEL cannot write");
   const characters = Array.from(value, (byte) => String.fromCharCode(byte)).join("");
   return `b"${characters.replace(/[^ !#-[\]-~]/g, (c) => escapeUnit(c, "\\x", 2))}"`;

@@ -11,8 +11,8 @@ import {
   TAG_UINT,
 } from "../layout";
 import { spend } from "../memory/budget";
-import { Node } from "../syntax/ast";
-import { builtInMacros } from "../syntax/macros";
+import { Node, Operator } from "../syntax/ast";
+import { ANY_RECEIVER, builtInMacros, Macro } from "../syntax/macros";
 import { Env } from "./env";
 import { builtInFunctions, Func, formatCall } from "./functions";
 import { Local } from "./names";
@@ -22,6 +22,10 @@ import { listTypes, Type } from "./types";
 const EXTENSION_NAMES = "strings math lists sets encoders bindings block comprehensions regex protos network optionals";
 const LONGEST_COMPARED_NAME = 40;
 const MAX_CANDIDATES = 12;
+/** What JavaScript calls a function, and then what CEL does. */
+const JAVASCRIPT_NAMES =
+  "includes contains length size some exists every all toLowerCase lowerAscii toUpperCase upperAscii " +
+  "test matches match matches toString string parseInt int parseFloat double flat flatten";
 
 /** Insertions, deletions, changes and swaps of neighbours; a change of case is free. */
 function editDistance(from: string, to: string): i32 {
@@ -44,6 +48,10 @@ function editDistance(from: string, to: string): i32 {
     }
   }
   return load<u8>(table + from.length * width + to.length);
+}
+
+function didYouMean(name: string): string {
+  return "; did you mean '" + name + "'?";
 }
 
 /** Finds the known name nearest to a misspelt one. */
@@ -70,7 +78,7 @@ class Suggestion {
   }
 
   get text(): string {
-    return this.best.length > 0 ? "; did you mean '" + this.best + "'?" : "";
+    return this.best.length > 0 ? didYouMean(this.best) : "";
   }
 }
 
@@ -81,11 +89,36 @@ export function undeclaredVariable(env: Env, scope: Local | null, name: string):
     suggestion.consider(local.name);
     local = local.outer;
   }
-  suggestion.considerAll(env.variables.keys()).considerAll(["true", "false", "null"]);
-  return "undeclared reference to '" + name + "'" + suggestion.text;
+  const variables = env.variables.keys();
+  let hint = suggestion.considerAll(variables).considerAll(["true", "false", "null"]).text;
+  // The name may be only the start of a qualified one.
+  let longer = "";
+  for (let i = 0, count = 0; i < variables.length && count < MAX_CANDIDATES; i++) {
+    if (variables[i].startsWith(name + ".")) longer += (count++ > 0 ? "' or '" : "") + variables[i];
+  }
+  if (longer.length > 0) hint = didYouMean(longer);
+  return "undeclared reference to '" + name + "'" + hint;
+}
+
+/** Of the macros of one name, the last in the chain is the standard one. */
+function standardOf(macro: Macro): Macro {
+  return macro.next ? standardOf(macro.next!) : macro;
+}
+
+function usageOf(macro: Macro): string {
+  if (macro.name === "has") return "; write has(a.b)";
+  if (macro.receiver !== ANY_RECEIVER) return "; write " + macro.receiver + "." + macro.name + "() with its arguments";
+  return "; write a." + macro.name + (macro.minArgs === 2 ? "(x, expression)" : "(key, value, expression)");
 }
 
 export function undeclaredFunction(env: Env, name: string, qualifiedName: string): string {
+  const macro = builtInMacros.find(name);
+  if (macro && env.has(standardOf(macro).library))
+    return "the macro '" + name + "' is not called like this" + usageOf(standardOf(macro));
+  const pairs = JAVASCRIPT_NAMES.split(" ");
+  for (let i = 0; i < pairs.length; i += 2) {
+    if (pairs[i] === name) return "undeclared reference to the function '" + name + "'" + didYouMean(pairs[i + 1]);
+  }
   const names = builtInFunctions.keys().concat(builtInMacros.keys());
   const known = env.functions ? env.functions!.keys().concat(names) : names;
   const qualified = new Suggestion(qualifiedName).considerAll(known).text;
@@ -153,12 +186,18 @@ function isNumeric(type: Type): bool {
 export function noOverloadFor(env: Env, call: Node, func: Func, types: Type[]): string {
   const mixesNumbers = types.length === 2 && isNumeric(types[0].actual) && isNumeric(types[1].actual);
   const message = noOverload(func.name, listTypes(types, 0), mixesNumbers && call.operator !== 0);
-  if (call.operator) return message;
+  // An operator that takes anything of one type, or mixed numbers, is better explained without a list.
+  const isArithmetic = call.operator >= Operator.Add && call.operator <= Operator.Negate;
+  if (call.operator && (mixesNumbers || !isArithmetic)) return message;
   let candidates = "";
   for (let i = 0, count = 0; i < func.overloads.length && count < MAX_CANDIDATES; i++) {
     const overload = func.overloads[i];
     if (!env.has(overload.library)) continue;
-    candidates += (count++ > 0 ? ", " : "") + formatCall(func.name, overload.parameters, overload.isMethod);
+    const parameters = overload.parameters;
+    const text = call.operator
+      ? "(" + listTypes(parameters, 0) + ")"
+      : formatCall(func.name, parameters, overload.isMethod);
+    candidates += (count++ > 0 ? ", " : "") + text;
   }
   return message + "; candidates are " + candidates;
 }

@@ -3,7 +3,7 @@ import type { Expr } from "../ast.js";
 import { isMap } from "../host/containers.js";
 import { evaluateSync } from "../host/evaluation.js";
 import type { LateFunctions, Variables } from "../host/frame.js";
-import { DEFAULT_OPTIONS, invalidOption } from "../options.js";
+import { invalidOption } from "../options.js";
 import type { Dyn } from "../types.js";
 import type { Companions } from "./companions.js";
 import { errorOf, Known, PartEvaluator } from "./known.js";
@@ -22,7 +22,9 @@ export type PartialResult =
     };
 
 /** One step of the rewriter takes about as long as this many instructions. */
-const STEP_COST = 500;
+const STEP_COST = 1000;
+/** A low `limits.cost` is meant for evaluation, and still leaves this many. */
+const MIN_STEPS = 10_000;
 const STEP = /\.([^.[\]\s]+)|\[("(?:\\["\\/bfnrt]|\\u[\da-fA-F]{4}|[^"\\\p{Cc}])*"|\w+|\*)\]/guy;
 
 /** The keys of `a.b["c"].*`, with null for a wildcard. */
@@ -77,7 +79,7 @@ export function partial(
   }
 
   const evaluator = new PartEvaluator(companions, input, functions);
-  const steps = Math.max(env.options.limits.cost, DEFAULT_OPTIONS.limits.cost) / STEP_COST;
+  const steps = Math.max(env.options.limits.cost / STEP_COST, MIN_STEPS);
   const rewriter = new Rewriter(evaluator, isUnknown, steps);
   if (rewriter.isKnown(tree)) return { done: true, value: evaluateSync(program, vars, functions) };
   // A function could destroy the program.

@@ -198,7 +198,10 @@ describe("calls and limits", () => {
 
   test("unrolling cannot run away", () => {
     const l = Array.from({ length: 30 }, (_, i) => i);
-    expect(errorOf(() => residualOf("l.all(a, l.all(b, l.all(c, l.all(d, l.all(e, r)))))", { l })).code).toBe("limit");
+    expect(
+      errorOf(() => residualOf("l.all(a, l.all(b, l.all(c, l.all(d, l.all(e, r)))))", { l }, { limits: { cost: 1e6 } }))
+        .code,
+    ).toBe("limit");
   });
 
   test("destroy frees the compiled parts", () => {
