@@ -1,7 +1,7 @@
 import * as celkit from "celkit";
 import * as matcher from "celkit/matcher";
 import { expect, test } from "vitest";
-import { checkManual, printed } from "../rules/manual.js";
+import { checkManual, printed } from "../support/manual.js";
 
 test("the manual's example is right", () => checkManual("matcher.md", { celkit, "celkit/matcher": matcher }));
 

@@ -2,7 +2,7 @@ import * as bufbuild from "@bufbuild/protobuf";
 import * as celkit from "celkit";
 import * as protobuf from "celkit/protobuf";
 import { test } from "vitest";
-import { checkManual } from "../rules/manual.js";
+import { checkManual } from "../support/manual.js";
 import { OrderSchema } from "./support.js";
 
 test("the manual's examples are right", () =>

@@ -1,7 +1,7 @@
 import * as celkit from "celkit";
 import * as rules from "celkit/rules";
 import { expect, test } from "vitest";
-import { checkManual, printed } from "./manual.js";
+import { checkManual, printed } from "../support/manual.js";
 
 test("the manual's examples are right", () => checkManual("rules.md", { celkit, "celkit/rules": rules }));
 
