@@ -1,0 +1,64 @@
+// Compiling an expression, with the shorthands that jq, celq and cel-python have taught people.
+import { CelCompileError, type Env, type Expr, type Program } from "celkit";
+
+const STRING = String.raw`[bB]?[rR](?:"""[^]*?"""|'''[^]*?'''|"[^"]*"|'[^']*')|[bB]?(?:"""(?:\\[^]|[^\\])*?"""|'''(?:\\[^]|[^\\])*?'''|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')`;
+const NUMBER = String.raw`\d*\.\d+\w*|\d+\.(?!\s*[\w?])`;
+const TOKEN = new RegExp(String.raw`//.*|${STRING}|\x60[^\x60]*\x60|${NUMBER}|\w+|\S`, "g");
+
+/**
+ * Writes `100.` as `100.0` and, if there is a record, a leading dot as its variable. It works on tokens
+ * because `has(.a)`, `.["a"]` and a lone `.` do not parse.
+ */
+export function expandShorthands(source: string, root: string | undefined): string {
+  let followsOperand = false;
+  return source.replace(TOKEN, (token, offset: number) => {
+    if (token.startsWith("//")) return token;
+    const isLeadingDot = token === "." && !followsOperand;
+    followsOperand = isLeadingDot || (token !== "in" && /[\w"'`)\]}]$|\d\.$/.test(token));
+    if (!isLeadingDot) return /^\d+\.$/.test(token) ? `${token}0` : token;
+    const rest = source.slice(offset + 1);
+    if (root === undefined || rest.startsWith("google.protobuf.")) return token;
+    return /^[A-Za-z_?`]/.test(rest) ? `${root}.` : root;
+  });
+}
+
+function* nodesOf(part: unknown): Generator<Expr> {
+  if (typeof part !== "object" || part === null || ArrayBuffer.isView(part)) return;
+  if ("kind" in part) yield part as Expr;
+  for (const [key, child] of Object.entries(part)) if (key !== "type") yield* nodesOf(child);
+}
+
+/** Puts `root.` before each name that is nothing else, as if the record were the expression's package. */
+export function qualifyFields(env: Env, source: string, root: string): string {
+  const declared = new Set(env.options.variables.map(({ name }) => name));
+  const starts = new Set<number>();
+  for (const node of nodesOf(env.extend({ undeclared: "dyn" }).compileSync(source, { check: false }).ast)) {
+    if (node.kind === "ident" && node.refersTo === "variable" && !declared.has(node.name)) starts.add(node.start);
+  }
+  return [...starts]
+    .sort((a, b) => b - a)
+    .reduce((text, start) => `${text.slice(0, start)}${root}.${text.slice(start)}`, source);
+}
+
+/** What the checker refuses although it evaluates: `1 == 1.0`, `ok ? "yes" : null`. */
+const MIXED_TYPES = /^no matching overload for '(==|!=|in|<=?|>=?|\?:)'/;
+
+/** celq and cel-python have no checker, so what runs there must not be refused for mixing types. */
+export function compileLeniently(env: Env, source: string): Program {
+  try {
+    return env.compileSync(source);
+  } catch (error) {
+    if (!(error instanceof CelCompileError) || !error.issues.every(({ message }) => MIXED_TYPES.test(message))) {
+      throw error;
+    }
+    return env.compileSync(source, { check: false });
+  }
+}
+
+/** A type as an expression or a declaration would spell it. */
+export function typeText(type: Program["resultType"]): string {
+  if (typeof type === "string") return type;
+  if (type.kind === "list") return `list<${typeText(type.elementType)}>`;
+  if (type.kind === "map") return `map<${typeText(type.keyType)}, ${typeText(type.valueType)}>`;
+  return type.kind === "optional" ? `optional<${typeText(type.valueType)}>` : type.name;
+}

@@ -1,0 +1,162 @@
+// Streams the rows of a CSV file as records, keyed by its header.
+import { type CsvError, Parser } from "csv-parse";
+import { parse } from "csv-parse/sync";
+import { CommandError } from "../errors.js";
+import type { Options } from "../options.js";
+import { cellReader, decimalMarkOf } from "./csv-cells.js";
+import { DIALECT, heightOf, layoutOf } from "./csv-layout.js";
+import { type Chunks, NOT_UTF8 } from "./encoding.js";
+
+export type Row = { record: unknown; line: number } | CommandError;
+
+/** How much of a file its layout is judged by. */
+const SAMPLE_CHARACTERS = 32 * 1024;
+
+/** Decodes, and makes every line end a newline. */
+class LineDecoder {
+  /** Whether U+FFFD may stand for a byte that is not UTF-8. */
+  sawBadBytes = false;
+  readonly #lenient = new TextDecoder();
+  readonly #strict = new TextDecoder("utf-8", { fatal: true });
+  #held = "";
+
+  /** Without a chunk, it gives what is left at the end. */
+  decode(chunk?: Buffer): string {
+    const options = { stream: chunk !== undefined };
+    try {
+      if (!this.sawBadBytes) this.#strict.decode(chunk, options);
+    } catch {
+      this.sawBadBytes = true;
+    }
+    const text = this.#held + this.#lenient.decode(chunk, options);
+    // A return may be half of a line end, and ^Z the end of a DOS file.
+    let end = text.length;
+    while (text[end - 1] === "\r" || text[end - 1] === "\x1a") end--;
+    this.#held = text.slice(end);
+    return text.slice(0, end).replace(/\r+\n?/g, "\n");
+  }
+}
+
+class Table {
+  readonly #parser: Parser;
+  readonly #decoder: LineDecoder;
+  readonly #readCell: (cell: string) => unknown;
+  readonly #hasHeader: boolean;
+  #linesToSkip: number;
+  #header: { names: string[]; line: number } | undefined;
+  /** Where the next row starts. */
+  #line: number;
+
+  constructor(sample: string, decoder: LineDecoder, flags: Options["flags"], note: (message: string) => void) {
+    const { delimiter, skippedLines } = layoutOf(sample, flags);
+    note(`cells are separated by ${JSON.stringify(delimiter)}, and the table starts on line ${skippedLines + 1}`);
+    const cells = (): string[] => parse(sample, { ...DIALECT, delimiter, skip_records_with_error: true }).flat();
+    this.#readCell = cellReader(
+      flags,
+      delimiter === "," ? "." : (decimalMarkOf(cells()) ?? (delimiter === ";" ? undefined : ".")),
+    );
+    this.#decoder = decoder;
+    this.#hasHeader = flags["csv-header"] !== "0";
+    this.#linesToSkip = skippedLines;
+    this.#line = skippedLines + 1;
+    this.#parser = new Parser({ ...DIALECT, delimiter });
+    // Errors are taken from the callbacks of `write` and `end`.
+    this.#parser.on("error", () => {});
+  }
+
+  /** The rows that the text completes. */
+  async add(text: string, isLast: boolean): Promise<Row[]> {
+    let start = 0;
+    for (; this.#linesToSkip > 0 && text.includes("\n", start); this.#linesToSkip--)
+      start = text.indexOf("\n", start) + 1;
+    const rest = this.#linesToSkip > 0 ? "" : text.slice(start);
+    const parsed: string[][] = [];
+    const collect = (cells: string[]): number => parsed.push(cells);
+    this.#parser.on("data", collect);
+    const error = await new Promise<unknown>((done) => {
+      if (isLast) this.#parser.on("close", () => done(this.#parser.errored)).end(rest);
+      else this.#parser.write(rest, done);
+    });
+    this.#parser.off("data", collect);
+    const rows = parsed.flatMap((cells) => this.#rowOf(cells) ?? []);
+    if (!error) return rows;
+    const isUnclosed = (error as CsvError).code === "CSV_QUOTE_NOT_CLOSED";
+    const problem = isUnclosed ? "a quote is never closed" : "text follows a closing quote";
+    return [...rows, new CommandError(`invalid CSV: ${problem}, so the rest of the file is not read`, this.#line)];
+  }
+
+  get hasFailed(): boolean {
+    return this.#parser.errored !== null;
+  }
+
+  #rowOf(cells: string[]): Row | undefined {
+    const line = this.#line;
+    this.#line += heightOf(cells);
+    if (cells.every((cell) => cell === "")) return undefined;
+    const isDamaged = this.#decoder.sawBadBytes && cells.some((cell) => cell.includes("\ufffd"));
+    if (this.#hasHeader && !this.#header) {
+      if (isDamaged) throw new CommandError(NOT_UTF8, line);
+      this.#header = { names: checkedNames(cells, line), line };
+      return undefined;
+    }
+    if (isDamaged) return new CommandError(NOT_UTF8, line);
+    try {
+      return { record: this.#recordOf(cells), line };
+    } catch (error) {
+      if (error instanceof CommandError) return new CommandError(error.message, line);
+      throw error;
+    }
+  }
+
+  #recordOf(cells: string[]): unknown {
+    if (!this.#header) return cells.map(this.#readCell);
+    const { names, line } = this.#header;
+    const named = names.findLastIndex((name) => name !== "") + 1;
+    if (cells.length < named || cells.findLastIndex((cell) => cell !== "") >= names.length) {
+      const advice = "if that is not the header, give its line with --csv-header";
+      throw new CommandError(`the row has ${cells.length} cells, but line ${line} names ${names.length}; ${advice}`);
+    }
+    const record = new Map<string, unknown>();
+    for (let column = 0; column < names.length; column++) {
+      if (names[column] || cells[column])
+        record.set(names[column] || `column${column + 1}`, this.#readCell(cells[column]));
+    }
+    return record;
+  }
+}
+
+function checkedNames(names: string[], line: number): string[] {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (name !== "" && seen.has(name)) {
+      throw new CommandError(`two columns are named ${JSON.stringify(name)}; --csv-header 0 reads rows as lists`, line);
+    }
+    seen.add(name);
+  }
+  return names;
+}
+
+export async function* csvRows(
+  chunks: Chunks,
+  flags: Options["flags"],
+  note: (message: string) => void,
+): AsyncGenerator<Row[]> {
+  const decoder = new LineDecoder();
+  let table: Table | undefined;
+  let text = "";
+  for await (const chunk of chunks) {
+    text += decoder.decode(chunk);
+    if (!table && text.length < SAMPLE_CHARACTERS) continue;
+    table ??= new Table(
+      text.slice(0, text.lastIndexOf("\n", SAMPLE_CHARACTERS) + 1 || undefined),
+      decoder,
+      flags,
+      note,
+    );
+    yield await table.add(text, false);
+    if (table.hasFailed) return;
+    text = "";
+  }
+  text += decoder.decode();
+  yield await (table ?? new Table(text, decoder, flags, note)).add(text, true);
+}

@@ -1,0 +1,97 @@
+// The one place where input is decoded. Everything after it sees UTF-8 without a byte-order mark.
+import { isUtf8 } from "node:buffer";
+import { CommandError, messageOf } from "../errors.js";
+import { openFile } from "../system.js";
+
+/** Each chunk is valid only until the next is asked for. */
+export type Chunks = AsyncGenerator<Buffer>;
+
+export const NOT_UTF8 = "this is not UTF-8; name the encoding, as in --encoding windows-1252";
+
+/** Enough for a byte-order mark, and for the zeros that give away UTF-16 without one. */
+const SIGNATURE_BYTES = 4;
+/** Enough for an XML declaration. */
+const DECLARATION_BYTES = 200;
+
+const SIGNATURES: readonly [RegExp, string][] = [
+  [/^(fffe0000|0000feff|..000000|000000)/, "utf-32"],
+  [/^efbbbf/, "utf-8"],
+  [/^(fffe|(?!00)..00)/, "utf-16le"],
+  [/^(feff|00(?!00))/, "utf-16be"],
+];
+
+/** A mark is believed first, then the user, then an XML declaration. */
+function encodingOf(head: Buffer, named: string | undefined, isXml: boolean): string {
+  const signature = head.toString("hex", 0, SIGNATURE_BYTES);
+  const marked = SIGNATURES.find(([pattern]) => pattern.test(signature))?.[1];
+  const start = isXml ? head.toString("latin1", 0, DECLARATION_BYTES) : "";
+  // A declaration that can be read byte by byte is wrong if it says UTF-16.
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf-16)([\w-]+)/i.exec(start)?.[1];
+  return marked ?? named ?? declared ?? "utf-8";
+}
+
+/** Converts a chunk, or with none, what is left at the end. */
+type Converter = (chunk?: Buffer) => Buffer;
+
+function converterOf(encoding: string): Converter | undefined {
+  let decoder: TextDecoder;
+  try {
+    decoder = new TextDecoder(encoding, { fatal: true });
+  } catch {
+    throw new CommandError(`the encoding '${encoding}' is not supported; save the file as UTF-8`);
+  }
+  if (decoder.encoding === "utf-8") return undefined;
+  return (chunk) => {
+    try {
+      return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
+    } catch {
+      throw new CommandError(`this is not valid ${decoder.encoding}`);
+    }
+  };
+}
+
+export async function* toUtf8(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, named?: string, isXml = false): Chunks {
+  let head: Buffer | undefined = Buffer.alloc(0);
+  let convert: Converter | undefined;
+  const begin = (bytes: Buffer): Buffer => {
+    convert = converterOf(encodingOf(bytes, named, isXml));
+    return convert ? convert(bytes) : bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
+  };
+  for await (const chunk of chunks) {
+    if (head === undefined) {
+      yield convert ? convert(chunk) : chunk;
+      continue;
+    }
+    head = Buffer.concat([head, chunk]);
+    // A short first line, such as `1`, must not wait for more.
+    if (head.length < (isXml ? DECLARATION_BYTES : head[1] === 0x0a ? 2 : head[2] === 0x0a ? 3 : SIGNATURE_BYTES))
+      continue;
+    yield begin(head);
+    head = undefined;
+  }
+  if (head) yield begin(head);
+  if (convert) yield convert();
+}
+
+export async function readText(chunks: Chunks): Promise<string> {
+  const copies: Buffer[] = [];
+  for await (const chunk of chunks) copies.push(Buffer.from(chunk));
+  const bytes = Buffer.concat(copies);
+  if (!isUtf8(bytes)) {
+    const lines = bytes.toString("latin1").split("\n");
+    throw new CommandError(NOT_UTF8, lines.findIndex((line) => !isUtf8(Buffer.from(line, "latin1"))) + 1);
+  }
+  // Line ends are made alike so that a string of several lines is the same from any system. DOS ends a file with ^Z.
+  const text = bytes.toString().replace(/\r+\n|\r/g, "\n");
+  return text.endsWith("\x1a") ? text.slice(0, -1) : text;
+}
+
+/** The text of an expression, rule or schema file. */
+export async function readFileText(path: string): Promise<string> {
+  try {
+    return await readText(toUtf8(openFile(path).chunks));
+  } catch (error) {
+    const line = error instanceof CommandError && error.line ? `:${error.line}` : "";
+    throw new CommandError(`${path}${line}: ${messageOf(error).replace(/name the encoding.*/, "save it as UTF-8")}`);
+  }
+}

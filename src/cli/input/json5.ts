@@ -1,0 +1,43 @@
+import { parse, type ValueNode } from "@humanwhocodes/momoa";
+import { CommandError } from "../errors.js";
+import { integerValue, isStackOverflow, type ReadOptions, tooDeep } from "./values.js";
+
+function numberOf(written: string, value: number, { allDoubles }: ReadOptions): unknown {
+  const integer = /^([-+]?)(\d+|0x[\da-f]+)$/i.exec(written);
+  if (!integer) return value;
+  return integerValue(integer[1] === "-" ? -BigInt(integer[2]) : BigInt(integer[2]), allDoubles);
+}
+
+export function readJson5(text: string, options: ReadOptions): unknown {
+  const convert = (node: ValueNode, depth: number): unknown => {
+    const { start, end } = node.loc;
+    if ((node.type === "Object" || node.type === "Array") && depth >= options.depth) throw tooDeep(options, start.line);
+    switch (node.type) {
+      case "Object":
+        return new Map(
+          node.members.map(({ name, value }) => ["name" in name ? name.name : name.value, convert(value, depth + 1)]),
+        );
+      case "Array":
+        return node.elements.map(({ value }) => convert(value, depth + 1));
+      case "Number":
+        return numberOf(text.slice(start.offset, end.offset), node.value, options);
+      case "Infinity":
+        return node.sign === "-" ? -Infinity : Infinity;
+      case "NaN":
+        return Number.NaN;
+      case "Null":
+        return null;
+      default:
+        return node.value;
+    }
+  };
+  if (text.trim() === "") return undefined;
+  try {
+    return convert(parse(text, { mode: "json5" }).body, 0);
+  } catch (error) {
+    if (isStackOverflow(error)) throw tooDeep(options);
+    if (error instanceof CommandError || !(error instanceof Error)) throw error;
+    const line = "line" in error ? Number(error.line) : undefined;
+    throw new CommandError(`invalid JSON5: ${error.message.replace(/\.? \(\d+:(\d+)\)$/, " (column $1)")}`, line);
+  }
+}

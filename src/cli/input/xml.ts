@@ -1,0 +1,41 @@
+// celq's mapping: attributes go under `$`, text beside them under `_`, and repeated elements make a list.
+import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
+import { CommandError } from "../errors.js";
+import { type Fields, isStackOverflow, type ReadOptions, tooDeep } from "./values.js";
+
+function add(fields: Fields, name: string, value: unknown): void {
+  const earlier = fields.get(name);
+  if (Array.isArray(earlier)) earlier.push(value);
+  else fields.set(name, earlier === undefined ? value : [earlier, value]);
+}
+
+function convert(element: XmlElement, depth: number, options: ReadOptions): unknown {
+  if (depth > options.depth) throw tooDeep(options);
+  const attributes = Object.entries(element.attributes);
+  const fields: Fields = new Map(attributes.length > 0 ? [["$", new Map(attributes)]] : []);
+  let text = "";
+  for (const child of element.children) {
+    if (child instanceof XmlElement) add(fields, child.name, convert(child, depth + 1, options));
+    else if (child instanceof XmlText) text += child.text;
+  }
+  if (text.trim() === "") text = "";
+  if (fields.size === 0) return text;
+  if (text) add(fields, "_", text);
+  return fields;
+}
+
+export function readXml(text: string, options: ReadOptions): unknown {
+  // XML allows nothing before its declaration, but templates and editors put blank lines there.
+  const document = text.trimStart();
+  if (document === "") return undefined;
+  try {
+    const root = parseXml(document).root as XmlElement;
+    return new Map([[root.name, convert(root, 1, options)]]);
+  } catch (error) {
+    if (isStackOverflow(error)) throw tooDeep(options);
+    if (!(error instanceof XmlError)) throw error;
+    const skipped = text.slice(0, -document.length).split("\n").length - 1;
+    const message = error.message.split("\n")[0].replace(/line \d+, /, "");
+    throw new CommandError(`invalid XML: ${message}`, error.line + skipped);
+  }
+}

@@ -1,0 +1,7 @@
+#!/usr/bin/env node
+import { run } from "./command.js";
+import { processSystem } from "./system.js";
+
+run(process.argv.slice(2), processSystem()).then((status) => {
+  process.exitCode = status;
+});

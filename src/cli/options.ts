@@ -1,0 +1,140 @@
+import { existsSync } from "node:fs";
+import { parseArgs } from "node:util";
+import type { Limits } from "celkit";
+import { CommandError } from "./errors.js";
+import { FLAGS, type FlagName } from "./flags.js";
+import { FORMATS, type Format, formatOfPath } from "./input/formats.js";
+import type { System } from "./system.js";
+import { type Argument, checkName, splitArgument } from "./variables.js";
+
+type Flags = ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"];
+
+/** The checked command line. It is plain data, since worker threads get a copy. */
+export interface Options {
+  flags: Flags;
+  /** Absent if it is in a file, or if none was given. */
+  expression: string | undefined;
+  files: string[];
+  /** The format that a flag asks for. */
+  format: Format | undefined;
+  root: string;
+  args: Argument[];
+  limits: Limits;
+  /** -1 stands for the number of cores. */
+  jobs: number;
+  colors: { stdout: boolean; stderr: boolean };
+}
+
+/** One document may be a whole large file, so these are above the library's. */
+const DEFAULT_LIMITS: Limits = { sourceLength: 100_000, depth: 250, cost: 2_000_000_000, memoryBytes: 2 ** 31 };
+/** Each thread has an engine of its own, so a slip such as `-j 10000` must not start them all. */
+const MAX_JOBS = 256;
+
+/** No two flags of a row go together. */
+const EXCLUSIVE: FlagName[][] = [
+  FORMATS.map((format) => `from-${format}` as const),
+  ["root-var", "json-document", "json-package"],
+  ["interactive", "rules", "to-sql"],
+  ["interactive", "from-file", "rules"],
+  ["interactive", "check"],
+  ["format", "greppable"],
+  ["format", "rules"],
+  ["select", "null-input"],
+];
+
+/** No real argument can hold a NUL, so one in front marks `-1` or `-x + 2` as not being a flag. */
+const SHIELD = "\0";
+const unshield = (text: string): string => text.replace(SHIELD, "");
+
+/** Accepts what `parseArgs` does not: `-j -1`, `-R=name`, and an expression that starts with a minus. */
+function prepare(argument: string): string[] {
+  if (/^-(?![A-Za-z-]|$)|^-(?![aRdfj])\w+[ .(*/+%]|^-\w+ [-+*/%<>=]/.test(argument)) return [SHIELD + argument];
+  const joined = /^(-[bnsrSpgiv]*[aRdfj])=(.*)$/s.exec(argument);
+  return joined ? [joined[1], SHIELD + joined[2]] : [argument];
+}
+
+function parseFlags(argv: readonly string[]): { flags: Flags; words: string[] } {
+  try {
+    const { values, positionals } = parseArgs({ args: argv.flatMap(prepare), options: FLAGS, allowPositionals: true });
+    const entries = Object.entries(values).map(([name, value]) => {
+      return [name, Array.isArray(value) ? value.map(unshield) : typeof value === "string" ? unshield(value) : value];
+    });
+    return { flags: Object.fromEntries(entries), words: positionals.map(unshield) };
+  } catch (error) {
+    const [cause] = (error as Error).message.split(/\.\s/);
+    throw new CommandError(`${cause}. See celkit --help; an expression that starts with a minus goes after --`);
+  }
+}
+
+function checkChoice(flags: Flags, name: FlagName, choices: readonly string[]): void {
+  const value = flags[name];
+  if (value === undefined || choices.includes(String(value))) return;
+  throw new CommandError(`--${name} takes '${choices.join("' or '")}', not '${value}'`);
+}
+
+function checkFlags(flags: Flags): void {
+  for (const names of EXCLUSIVE) {
+    const [first, second] = names.filter((name) => flags[name] !== undefined);
+    if (second) throw new CommandError(`the argument '--${first}' cannot be used with '--${second}'`);
+  }
+  for (const name of ["sql-params", "sql-indexes", "sql-nulls"] as const) {
+    if (flags[name] && flags["to-sql"] === undefined) throw new CommandError(`--${name} needs --to-sql SCHEMA`);
+  }
+  checkChoice(flags, "numbers", ["written", "double"]);
+  checkChoice(flags, "color", ["auto", "always", "never"]);
+  checkChoice(flags, "csv-decimal", [".", ","]);
+  checkChoice(flags, "sql-nulls", ["null", "absent"]);
+  if (!/^\d+$/.test(flags["csv-header"] ?? "1")) throw new CommandError("--csv-header takes a line number, or 0");
+  if (!/^([^"\r\n]|tab|\\t)$/u.test(flags["csv-delimiter"] ?? ",")) {
+    throw new CommandError("--csv-delimiter takes one character, or the word tab");
+  }
+}
+
+function jobsOf(text = "1"): number {
+  if (/^(-1|[1-9]\d*)$/.test(text)) return Math.min(Number(text), MAX_JOBS);
+  throw new CommandError(`--jobs takes a number from 1 up, or -1 for all cores, not '${text}'`);
+}
+
+function limitsOf(settings: readonly string[] = []): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const setting of settings) {
+    const [name, value] = setting.split("=");
+    if (!Object.hasOwn(limits, name) || !(Number(value) > 0)) {
+      throw new CommandError(`--limit takes NAME=N, with one of ${Object.keys(limits).join(", ")}, not '${setting}'`);
+    }
+    limits[name as keyof Limits] = Number(value);
+  }
+  return limits;
+}
+
+/** `celkit data.yaml` prints the file, but `this.json` and `.json` are expressions. */
+function isDataFile(word: string, root: string): boolean {
+  return formatOfPath(word) !== undefined && !word.startsWith(`${root}.`) && !/^\.\w+$/.test(word) && existsSync(word);
+}
+
+export function parseOptions(argv: readonly string[], { env, stdout, stderr }: System): Options {
+  const { flags, words } = parseFlags(argv);
+  checkFlags(flags);
+  const root = checkName(flags["root-var"] ?? flags["json-document"] ?? flags["json-package"] ?? "this");
+  const hasExpression =
+    (flags["from-file"] ?? flags.rules ?? flags.interactive) === undefined && !isDataFile(words[0] ?? "", root);
+  const files = words.slice(hasExpression ? 1 : 0);
+  const withoutInput = (["null-input", "to-sql", "interactive"] as const).find((name) => flags[name] !== undefined);
+  if (withoutInput && files.length > 0) {
+    throw new CommandError(`unexpected argument '${files[0]}': --${withoutInput} reads no input`);
+  }
+  const { color = "auto" } = flags;
+  const colored = (isTerminal: boolean): boolean =>
+    color === "auto" ? isTerminal && !env.NO_COLOR && env.TERM !== "dumb" : color === "always";
+  return {
+    flags,
+    expression: hasExpression ? words[0] : undefined,
+    files,
+    format: FORMATS.find((format) => flags[`from-${format}`]),
+    root,
+    args: (flags.arg ?? []).map((argument) => splitArgument(argument, env)),
+    limits: limitsOf(flags.limit),
+    jobs: jobsOf(flags.jobs),
+    colors: { stdout: colored(stdout.isTerminal), stderr: colored(stderr.isTerminal) },
+  };
+}
