@@ -40,7 +40,7 @@ function isTruthy(value: unknown): boolean {
 }
 
 function jsonOptions({ root, flags }: Options, vars?: Record<string, unknown>): Parameters<Program["evalJson"]>[1] {
-  return { variable: root, vars, numbers: flags.numbers === "double" ? undefined : "written" };
+  return { variable: root, vars, numbers: flags.numbers === "double" ? "double" : "written" };
 }
 
 /** A function that evaluates an expression over JSON, with nothing but the record defined. */

@@ -2,7 +2,7 @@
 import { type Batch, OutputBuffer } from "./batch.js";
 import { CommandError, messageOf, OutputClosed, OutputFailed } from "./errors.js";
 import type { Task } from "./evaluator.js";
-import { type Chunks, readText, toUtf8 } from "./input/encoding.js";
+import { blameInvisibleSpace, type Chunks, readText, toUtf8 } from "./input/encoding.js";
 import { type DocumentFormat, formatOfPath, loadReader } from "./input/formats.js";
 import { jsonSegments } from "./input/json-segments.js";
 import type { Options } from "./options.js";
@@ -125,7 +125,13 @@ export class Pipeline {
   async #readDocument(chunks: Chunks, format: DocumentFormat, place: Place): Promise<void> {
     const { limits, flags } = this.#options;
     const read = await loadReader(format);
-    const document = read(await readText(chunks), { depth: limits.depth, allDoubles: flags.numbers === "double" });
+    const text = await readText(chunks);
+    let document: unknown;
+    try {
+      document = read(text, { depth: limits.depth, allDoubles: flags.numbers === "double" });
+    } catch (error) {
+      throw blameInvisibleSpace(error, text);
+    }
     if (document !== undefined) this.#addValue(document, 1);
     this.#reporter.add(this.#processor.finish(), place);
   }

@@ -1,5 +1,6 @@
 // Works out, from the start of a CSV file, what separates its cells and where its table begins.
 import { parse } from "csv-parse/sync";
+import { CommandError } from "../errors.js";
 import type { Options } from "../options.js";
 
 export interface Layout {
@@ -15,6 +16,7 @@ const SAMPLE_ROWS = 100;
 export const DIALECT = { relax_quotes: true, relax_column_count: true, trim: true, record_delimiter: "\n" };
 
 const isFilled = (cell: string): boolean => cell !== "";
+const isNumeric = (cell: string): boolean => /^-?[\d.,]+$/.test(cell);
 
 /** How many lines the row takes. */
 export function heightOf(cells: readonly string[]): number {
@@ -41,7 +43,7 @@ function tryDelimiter(sample: string, delimiter: string): Candidate {
   const [width, agreeing] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [1, 0];
   const first = filled.find((row) => row.length === width) ?? [];
   const otherDelimiters = DELIMITERS.filter((other) => other !== delimiter && other !== ",");
-  const hasHeader = !first.some((cell) => /^-?[\d.,]+$/.test(cell) || otherDelimiters.some((d) => cell.includes(d)));
+  const hasHeader = !first.some((cell) => isNumeric(cell) || otherDelimiters.some((d) => cell.includes(d)));
   return { delimiter, rows, width, agreeing, hasHeader };
 }
 
@@ -52,8 +54,18 @@ function linesBeforeHeader({ rows, width, agreeing, hasHeader }: Candidate): num
   if (header < 0 || width === 1 || (agreeing < 2 && !hasHeader)) return 0;
   const isPadded = rows.slice(0, header).some((row) => row.length > 1 && row.some(isFilled));
   // Nor is a padded row above numbers: it is a header that names only its first column.
-  if (isPadded && rows[header].some((cell) => /^-?[\d.,]+$/.test(cell)) && rows[header - 1].some(isFilled)) return 0;
-  return rows.slice(0, header).reduce((lines, row) => lines + heightOf(row), 0);
+  if (isPadded && rows[header].some(isNumeric) && rows[header - 1].some(isFilled)) return 0;
+  const lines = rows.slice(0, header).reduce((sum, row) => sum + heightOf(row), 0);
+  const [names, next = [], third = []] = rows.slice(header);
+  // Merged cells leave gaps in a row of headings, which stands above the real names.
+  const hasGaps = names.slice(1, names.findLastIndex(isFilled)).includes("");
+  if (hasGaps && next.every(isFilled) && !next.some(isNumeric) && third.some(isNumeric)) {
+    throw new CommandError(
+      "the header seems to have two rows; give the line of the names with --csv-header",
+      lines + 1,
+    );
+  }
+  return lines;
 }
 
 export function layoutOf(start: string, flags: Options["flags"]): Layout {

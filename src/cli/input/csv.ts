@@ -3,7 +3,7 @@ import { type CsvError, Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
 import { CommandError } from "../errors.js";
 import type { Options } from "../options.js";
-import { cellReader, decimalMarkOf } from "./csv-cells.js";
+import { cellReader } from "./csv-cells.js";
 import { DIALECT, heightOf, layoutOf } from "./csv-layout.js";
 import { type Chunks, NOT_UTF8 } from "./encoding.js";
 
@@ -50,11 +50,8 @@ class Table {
   constructor(sample: string, decoder: LineDecoder, flags: Options["flags"], note: (message: string) => void) {
     const { delimiter, skippedLines } = layoutOf(sample, flags);
     note(`cells are separated by ${JSON.stringify(delimiter)}, and the table starts on line ${skippedLines + 1}`);
-    const cells = (): string[] => parse(sample, { ...DIALECT, delimiter, skip_records_with_error: true }).flat();
-    this.#readCell = cellReader(
-      flags,
-      delimiter === "," ? "." : (decimalMarkOf(cells()) ?? (delimiter === ";" ? undefined : ".")),
-    );
+    const cells = parse(sample, { ...DIALECT, delimiter, skip_records_with_error: true }).flat();
+    this.#readCell = cellReader(flags, cells, delimiter);
     this.#decoder = decoder;
     this.#hasHeader = flags["csv-header"] !== "0";
     this.#linesToSkip = skippedLines;

@@ -86,6 +86,13 @@ export async function readText(chunks: Chunks): Promise<string> {
   return text.endsWith("\x1a") ? text.slice(0, -1) : text;
 }
 
+/** Text copied from a web page has no-break spaces, for which a parser's complaint makes no sense. */
+export function blameInvisibleSpace(error: unknown, text: string): unknown {
+  if (!(error instanceof CommandError && error.line && text.split("\n")[error.line - 1]?.includes("\u00a0")))
+    return error;
+  return new CommandError(`${error.message}; the line has a no-break space (U+00A0)`, error.line);
+}
+
 /** The text of an expression, rule or schema file. */
 export async function readFileText(path: string): Promise<string> {
   try {

@@ -179,5 +179,8 @@ export function describeBadJson(error: MalformedJson, json: Uint8Array): { messa
   if (bytes[error.offset] >= 0x80 && !isUtf8(bytes)) return { message: NOT_UTF8, linesBefore };
   const before = bytes.toString("utf8", Math.max(lineStart, error.offset - 30), error.offset);
   const shown = before.replace(/^\ufffd+|\p{Cc}/gu, " ").trim();
-  return { message: error.message.replace(/ at byte \d+/, shown ? ` after \`${shown}\`` : ""), linesBefore };
+  const message = error.message.replace(/ at byte \d+/, shown ? ` after \`${shown}\`` : "");
+  const isJson5 = /^(\/[/*]|'|NaN|Infinity)/.test(bytes.toString("latin1", error.offset, error.offset + 8));
+  const advice = isJson5 || message.includes("after the comma") ? "; --from-json5 allows that" : "";
+  return { message: message + advice, linesBefore };
 }

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { celkit, failedLines, failure, output } from "./support.js";
+
+const read = (input, ...args) => output(["--from-csv", ...args], input);
+
+test.each([
+  ["commas", "item,price\nnut,1.5\nbolt,20\n"],
+  ["semicolons and decimal commas", "item;price\nnut;1,5\nbolt;20\n"],
+  ["semicolons and decimal points", "item;price\nnut;1.5\nbolt;20\n"],
+  ["tabs", "item\tprice\nnut\t1.5\nbolt\t20\n"],
+  ["bars", "item|price\nnut|1.5\nbolt|20\n"],
+  ["Excel's sep line", "sep=;\nitem;price\nnut;1,5\nbolt;20\n"],
+  ["quotes everywhere", '"item","price"\n"nut","1.5"\n"bolt","20"\n'],
+  ["spaces", 'item , price\n nut, "1.5"\nbolt , 20 \n'],
+  ["a title", "Price list\n\nitem,price\nnut,1.5\nbolt,20\n"],
+  ["a padded title", "Price list;\n;\nitem;price\nnut;1,5\nbolt;20\n"],
+  ["a title with a comma", "Prices, spring\nitem;price\nnut;1,5\nbolt;20\n"],
+  ["empty rows and columns", "item,price,,\n,,,\nnut,1.5,,\n\nbolt,20\n,,,\n"],
+])("a table with %s", async (_, input) => {
+  expect(await read(input)).toBe('{"item":"nut","price":1.5}\n{"item":"bolt","price":20}');
+});
+
+test("a cell is a number or a bool only if it is spelled like one", async () => {
+  const cells = `007,-3,1e3,TRUE,false,,null,+49,123456789012345678901234,1.2.3,"1,5",5" pipe,"a ""b""\r\nc"`;
+  const expected = `["007",-3,1000.0,true,false,"","null","+49","123456789012345678901234","1.2.3","1,5","5\\" pipe","a \\"b\\"\\nc"]`;
+  expect(await read(cells, "--csv-header", "0")).toBe(expected);
+  expect(await read("a,b\n1,true", "--csv-text")).toBe('{"a":"1","b":"true"}');
+});
+
+test("a number that could be read two ways needs a sign of which, or --csv-decimal", async () => {
+  expect(await failure(["--from-csv"], "a;b\nx;1.234")).toMatch(/<stdin>:2: 1.234 has either.*--csv-decimal/);
+  expect(await read("a;b\n0,5;1.234", "this.b")).toBe("1234");
+  expect(await read("a;b\n0.5;1.234", "this.b")).toBe("1.234");
+  expect(await read("a;b\nx;1,234", "--csv-decimal", ",", "this.b")).toBe("1.234");
+  expect(await read('a,b\nx,"1,234.5"', "--csv-decimal", ".", "this.b")).toBe("1234.5");
+  expect(await read("a;b\n0,5;10.100.200.250", "this.b")).toBe('"10.100.200.250"');
+});
+
+test("thousands separators are read where the file shows that they are such", async () => {
+  expect(await read('a,b\n"1,234.5","12,000"')).toBe('{"a":1234.5,"b":12000}');
+  expect(await read("a;b\n1.234,5;1.000.000")).toBe('{"a":1234.5,"b":1000000}');
+  expect(await read("a;b\n1\u00a0234,5;123 456")).toBe('{"a":1234.5,"b":"123 456"}');
+  expect(await read('a,b\n1.5,"100,200"')).toBe('{"a":1.5,"b":"100,200"}');
+});
+
+test("a header is not mistaken for a title", async () => {
+  expect(await read("name\nAnn\nBo\n")).toBe('{"name":"Ann"}\n{"name":"Bo"}');
+  expect(await read("price\n1,5\n2,25\n")).toBe('{"price":1.5}\n{"price":2.25}');
+  expect(await read(",n\n0,5\n")).toBe('{"column1":0,"n":5}');
+  expect(await read("name,\nAnn,5\nBo,6")).toBe('{"name":"Ann","column2":5}\n{"name":"Bo","column2":6}');
+});
+
+test("options settle what cannot be told", async () => {
+  const input = "Exported,today\na,b,c\n1,2,3\n";
+  expect(await failure(["--from-csv"], input)).toContain("give its line with --csv-header");
+  expect(await read(input, "--csv-header", "2")).toBe('{"a":1,"b":2,"c":3}');
+  const merged = "Item,,Stock\nname,size,count\nnut,M4,7\n";
+  expect(await failure(["--from-csv"], merged)).toContain("<stdin>:1: the header seems to have two rows");
+  expect(await read(merged, "--csv-header", "2", "this.count")).toBe("7");
+  expect(await read("a:b\n1:2", "--csv-delimiter", ":")).toBe('{"a":1,"b":2}');
+  expect(await failure(["--from-csv"], "a,a\n1,2")).toContain('two columns are named "a"');
+});
+
+test("a bad row is reported with its line, also far into a file", async () => {
+  const rows = Array.from({ length: 6000 }, (_, n) => (n === 5000 ? "short" : `${n},"two\r\nlines"`));
+  const input = `Title\r\nn,text\r\n${rows.join("\r\n")}\r\n1,"open\r\n2,x\r\n`;
+  const { stdout, stderr, code } = await celkit(["--from-csv", "this.n"], input, { chunkSize: 1001 });
+  expect(stdout.trim().split("\n").map(Number)).toEqual([...rows.keys()].filter((n) => n !== 5000));
+  expect([failedLines(stderr), code]).toEqual([[10_003, 12_002], 2]);
+  expect(stderr).toContain("a quote is never closed");
+});

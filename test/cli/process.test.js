@@ -1,0 +1,97 @@
+// What needs a process of its own: pipes, threads and the prompt.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { describe, expect, test } from "vitest";
+import { celkit, file } from "./support.js";
+
+const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+const bin = fileURLToPath(new URL(`../../${manifest.bin.celkit}`, import.meta.url));
+
+const start = (args) => spawn(process.execPath, [bin, ...args]);
+const run = (args, options) =>
+  spawnSync(process.execPath, [bin, ...args], { encoding: "utf8", maxBuffer: 2 ** 28, ...options });
+
+const record = (n) => (n % 25_000 === 24_999 ? '{"n":' : JSON.stringify({ n, pad: "x".repeat(40) }));
+const lines = Array.from({ length: 100_000 }, (_, n) => `${record(n)}\n`);
+const large = file("large.ndjson", lines.join(""));
+const clean = lines.slice(0, 24_000).join("");
+
+test("--version and --help", () => {
+  expect(run(["-V"])).toMatchObject({ stdout: `celkit ${manifest.version}\n`, status: 0 });
+  expect(run(["--help"]).stdout).toContain("--from-yaml");
+});
+
+describe("-j", () => {
+  test("gives what one thread does, in the same order", async () => {
+    // This is slow enough for the workers to start before the main thread has done everything.
+    const args = ["-ak:int=2", "lists.range(20).map(i, this.n * k)[19]"];
+    const alone = await celkit(args, lines.join(""));
+    const { stdout, stderr, status } = run(["-j", "3", ...args], { input: lines.join("") });
+    expect(stdout === alone.stdout).toBe(true);
+    expect([stderr, status]).toEqual([alone.stderr, 2]);
+    expect(stderr).toContain("<stdin>:100000:");
+  });
+
+  test("starts threads for a large file, and ends with its last result", () => {
+    const { stdout, stderr } = run(["-v", "-j2", "-g", "this.n", large]);
+    expect([stdout, stderr]).toEqual(["json = 99998;\n", expect.stringContaining("threads: 2")]);
+  });
+});
+
+describe.each(["1", "2"])("with -j %s", (jobs) => {
+  test("a closed pipe ends it quietly, while input is still open", async () => {
+    const child = start(["-j", jobs]);
+    const errors = child.stderr.toArray();
+    child.stdin.on("error", () => {});
+    child.stdin.write(clean);
+    let received = 0;
+    for await (const chunk of child.stdout) {
+      received += chunk.length;
+      if (received > clean.length / 2) break;
+    }
+    child.stdin.write(clean);
+    const [code] = await once(child, "exit");
+    expect([code, await errors]).toEqual([0, []]);
+  });
+
+  test("a record is printed as soon as it has arrived", async () => {
+    const child = start(["-j", jobs]);
+    const output = child.stdout.setEncoding("utf8")[Symbol.asyncIterator]();
+    for (const input of ["1\n", clean, '{\n  "a": 1\n}\n', "2\n"]) {
+      child.stdin.write(input);
+      const expected = input.replace(/\s+(?!$|\{)/g, "");
+      let received = "";
+      while (received.length < expected.length) received += (await output.next()).value;
+      expect(received === expected).toBe(true);
+    }
+    child.stdin.end();
+    expect((await once(child, "exit"))[0]).toBe(0);
+  });
+});
+
+test("a slow reader gets every byte", async () => {
+  const child = start(["this", file("clean.ndjson", clean)]);
+  let received = "";
+  for await (const chunk of child.stdout) {
+    received += chunk;
+    await sleep(20);
+  }
+  expect(received === clean).toBe(true);
+});
+
+test.runIf(existsSync("/dev/full"))("a full disk is an error", () => {
+  const full = openSync("/dev/full", "w");
+  const { stderr, status } = run(["1"], { input: "1", stdio: ["pipe", full, "pipe"] });
+  closeSync(full);
+  expect([stderr, status]).toEqual(["celkit: cannot write the output: no space left on device\n", 2]);
+});
+
+test("-i reads commands until it is told to quit", () => {
+  const input = ["355. / 113.", "set a 6", "set b = a + one", "nope", "", "a * b", "show", "help set", "bye", "1"];
+  const { stdout, stderr, status } = run(["-i", "-aone:int=1"], { input: input.join("\n") });
+  expect(stdout).toMatch(/^3.1415929203539825\n6\n7\n42\none = 1\na = 6\nb = 7\nset NAME EXPRESSION .*\n$/);
+  expect([stderr, status]).toEqual([expect.stringContaining("'nope'"), 0]);
+});
