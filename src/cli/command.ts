@@ -50,9 +50,6 @@ export async function run(argv: readonly string[], system: System): Promise<numb
   let reporter = new Reporter(system);
   try {
     const options = parseOptions(argv, system);
-    const { help, version, interactive, check, "to-sql": schema } = options.flags;
-    // Only an evaluation can be true or false.
-    if (help || version || interactive || check || schema !== undefined) options.flags.boolean = false;
     reporter = new Reporter(system, options);
     await dispatch(options, system, reporter);
   } catch (error) {

@@ -28,14 +28,16 @@ export class Pool {
   readonly #processor: Processor;
   readonly #threads: Thread[];
   readonly #slots: Slot[] = [];
+  readonly #reporter: Reporter;
+  #bytesSent = 0;
   #failure: unknown;
   #wake: (() => void) | undefined;
 
   constructor(task: Task, processor: Processor, reporter: Reporter) {
     const jobs = task.options.jobs === -1 ? availableParallelism() : task.options.jobs;
     this.#processor = processor;
+    this.#reporter = reporter;
     this.#threads = Array.from({ length: jobs - 1 }, () => this.#start(task));
-    reporter.note(`threads: ${jobs}`);
   }
 
   async submit(segment: Buffer, report: Slot["report"]): Promise<void> {
@@ -48,6 +50,7 @@ export class Pool {
     if (thread) {
       const copy = new Uint8Array(segment);
       thread.slots.push(slot);
+      this.#bytesSent += segment.length;
       thread.worker.postMessage(copy, [copy.buffer]);
     } else {
       const batch = this.#processor.addJsonSegment(segment);
@@ -61,6 +64,7 @@ export class Pool {
   }
 
   async close(): Promise<void> {
+    this.#reporter.note(`worker threads: ${this.#threads.length}, which read ${this.#bytesSent} bytes`);
     await Promise.all(this.#threads.map(({ worker }) => worker.terminate()));
   }
 

@@ -90,7 +90,8 @@ export class Reporter {
   get exitCode(): number {
     if (this.#failures > 0) return 2;
     const { boolean, select, rules } = this.#options?.flags ?? {};
-    if (!boolean) return 0;
+    // Modes such as --check have no result to test.
+    if (!boolean || this.#results === 0) return 0;
     if (select) return this.#trueResults > 0 ? 0 : 1;
     return (rules === undefined ? this.#isLastTrue : this.#trueResults === this.#results) ? 0 : 1;
   }

@@ -12,6 +12,13 @@ function plain(value: unknown): unknown {
   return Array.isArray(value) ? value.map(plain) : value;
 }
 
+/** In the form that PostgreSQL reads as the same value: not 18.0 for 18, and not base64 for bytes. */
+function parameter(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(parameter);
+  if (value instanceof Uint8Array) return `\\x${Buffer.from(value).toString("hex")}`;
+  return Number.isSafeInteger(value) ? BigInt(value as number) : value;
+}
+
 /** JSON is YAML too. */
 async function readSchemas(path: string, depth: number): Promise<Schemas> {
   const text = await readFileText(path);
@@ -41,9 +48,7 @@ export async function sqlText({ options, source }: Task, schemaPath: string): Pr
     const statements = recommendations?.flatMap(({ requires, expression }) => [requires ?? [], expression].flat());
     const indexes = statements && [...new Set(statements)];
     if (flags["sql-params"]) {
-      // A driver takes 18 for an integer column, but not 18.0.
-      const values = params.map((value) => (Number.isSafeInteger(value) ? BigInt(value as number) : value));
-      return `${jsonText({ sql, params: values, indexes }, styleOf(options))}\n`;
+      return `${jsonText({ sql, params: params.map(parameter), indexes }, styleOf(options))}\n`;
     }
     return indexes ? indexes.map((statement) => `${statement};\n`).join("") : `${sql}\n`;
   } catch (error) {

@@ -130,6 +130,12 @@ describe("--to-sql", () => {
     expect(await output(["--to-sql", schema, "--sql-nulls", "absent", "user.age != 1"])).toBe(absent);
   });
 
+  test("prints parameters as PostgreSQL reads them", async () => {
+    const table = file("types.json", '{"t": {"n": "integer", "b": "bytea"}}');
+    const printed = await output(["--to-sql", table, "--sql-params", "t.n > 18 && t.b == b'hi'"]);
+    expect(printed).toContain('"params":[18,"\\\\x6869"]');
+  });
+
   test("prints the indexes as statements", async () => {
     const [age, name] = analyzeQuery(source, options).recommendations;
     expect(await output([...args, "--sql-indexes"])).toBe(`${age.expression};

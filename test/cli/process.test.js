@@ -2,10 +2,11 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { celkit, file } from "./support.js";
+import { celkit, failedLines, file } from "./support.js";
 
 const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
 const bin = fileURLToPath(new URL(`../../${manifest.bin.celkit}`, import.meta.url));
@@ -26,18 +27,22 @@ test("--version and --help", () => {
 
 describe("-j", () => {
   test("gives what one thread does, in the same order", async () => {
-    // This is slow enough for the workers to start before the main thread has done everything.
-    const args = ["-ak:int=2", "lists.range(20).map(i, this.n * k)[19]"];
+    const args = ["-ak:int=2", "this.n * k"];
     const alone = await celkit(args, lines.join(""));
-    const { stdout, stderr, status } = run(["-j", "3", ...args], { input: lines.join("") });
-    expect(stdout === alone.stdout).toBe(true);
-    expect([stderr, status]).toEqual([alone.stderr, 2]);
-    expect(stderr).toContain("<stdin>:100000:");
+    const child = start(["-v", "-j", "3", ...args]);
+    const [stdout, stderr] = [text(child.stdout), text(child.stderr)];
+    await new Promise((written) => child.stdin.write(lines.slice(0, 20_000).join(""), written));
+    // A pause lets the workers start before the main thread has done everything.
+    await sleep(2000);
+    child.stdin.end(lines.slice(20_000).join(""));
+    expect((await once(child, "exit"))[0]).toBe(2);
+    expect((await stdout) === alone.stdout).toBe(true);
+    expect(failedLines(await stderr)).toEqual([25_000, 50_000, 75_000, 100_000]);
+    expect(await stderr).toMatch(/worker threads: 2, which read [1-9]/);
   });
 
-  test("starts threads for a large file, and ends with its last result", () => {
-    const { stdout, stderr } = run(["-v", "-j2", "-g", "this.n", large]);
-    expect([stdout, stderr]).toEqual(["json = 99998;\n", expect.stringContaining("threads: 2")]);
+  test("with -g prints only the last result", () => {
+    expect(run(["-j2", "-g", "this.n", large]).stdout).toBe("json = 99998;\n");
   });
 });
 
