@@ -28,6 +28,8 @@ export function messageOf(error: unknown): string {
   if (error instanceof Error && "code" in error && error.code === "ERR_STRING_TOO_LONG") {
     return "it is too large to read as one document";
   }
+  if (error instanceof RangeError && error.message === "Invalid string length")
+    return "the result is too large to print";
   if (!(error instanceof CelError)) throw error;
   if (error.code === "limit") return error.message.replace(/with limits\.(\w+)/, "with --limit $1=N");
   return error.message.replace("add it to the 'extensions' option", "leave out --no-extensions");

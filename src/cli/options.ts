@@ -26,7 +26,7 @@ export interface Options {
 }
 
 /** One document may be a whole large file, so these are above the library's. */
-const DEFAULT_LIMITS: Limits = { sourceLength: 100_000, depth: 250, cost: 2_000_000_000, memoryBytes: 2 ** 31 };
+const DEFAULT_LIMITS: Limits = { sourceLength: 100_000, depth: 250, cost: 2_000_000_000, memoryBytes: 2 ** 30 };
 /** Each thread has an engine of its own, so a slip such as `-j 10000` must not start them all. */
 const MAX_JOBS = 256;
 
@@ -46,11 +46,20 @@ const EXCLUSIVE: FlagName[][] = [
 const SHIELD = "\0";
 const unshield = (text: string): string => text.replace(SHIELD, "");
 
+function shortFlags(type: string): string {
+  return Object.values(FLAGS)
+    .map((flag) => (flag.type === type && "short" in flag ? flag.short : ""))
+    .join("");
+}
+
+const SHORT_WITH_VALUE = new RegExp(`^(-[${shortFlags("boolean")}]*[${shortFlags("string")}])(.*)$`, "s");
+
 /** Accepts what `parseArgs` does not: `-j -1`, `-R=name`, and an expression that starts with a minus. */
 function prepare(argument: string): string[] {
-  if (/^-(?![A-Za-z-]|$)|^-(?![aRdfj])\w+[ .(*/+%]|^-\w+ [-+*/%<>=]/.test(argument)) return [SHIELD + argument];
-  const joined = /^(-[bnsrSpgiv]*[aRdfj])=(.*)$/s.exec(argument);
-  return joined ? [joined[1], SHIELD + joined[2]] : [argument];
+  // An operator after a space is an expression even if it starts like a flag and its value: `-a + b`.
+  const withValue = /^-\w+ [-+*/%<>=]/.test(argument) ? null : SHORT_WITH_VALUE.exec(argument);
+  if (withValue) return withValue[2] ? [withValue[1], SHIELD + withValue[2].replace(/^=/, "")] : [argument];
+  return /^-(?!-|[A-Za-z]*$)/.test(argument) ? [SHIELD + argument] : [argument];
 }
 
 function parseFlags(argv: readonly string[]): { flags: Flags; words: string[] } {

@@ -69,3 +69,12 @@ test("a bad row is reported with its line, also far into a file", async () => {
   expect([failedLines(stderr), code]).toEqual([[10_003, 12_002], 2]);
   expect(stderr).toContain("a quote is never closed");
 });
+
+test("space is kept only inside quotes, and text after a quote is part of its cell", async () => {
+  const printed = await read('"Best" offer," a ", "b" ,c \n1,2,3,4', "--csv-header", "0");
+  expect(printed).toBe('["\\"Best\\" offer"," a ","b","c"]\n[1,2,3,4]');
+});
+
+test("an empty cell between tabs is not taken for space", async () => {
+  expect(await read('a\tb\tc\n\t"x"\t\n1\t\t3\n')).toBe('{"a":"","b":"x","c":""}\n{"a":1,"b":"","c":3}');
+});

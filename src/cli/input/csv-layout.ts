@@ -1,7 +1,7 @@
 // Works out, from the start of a CSV file, what separates its cells and where its table begins.
-import { parse } from "csv-parse/sync";
 import { CommandError } from "../errors.js";
 import type { Options } from "../options.js";
+import { heightOf, rowsOf } from "./csv-dialect.js";
 
 export interface Layout {
   delimiter: string;
@@ -10,20 +10,9 @@ export interface Layout {
 }
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const SAMPLE_ROWS = 100;
-
-/** A quote inside an unquoted cell, as in `5" pipe`, is text. Rows of the wrong length are reported one by one. */
-export const DIALECT = { relax_quotes: true, relax_column_count: true, trim: true, record_delimiter: "\n" };
 
 const isFilled = (cell: string): boolean => cell !== "";
 const isNumeric = (cell: string): boolean => /^-?[\d.,]+$/.test(cell);
-
-/** How many lines the row takes. */
-export function heightOf(cells: readonly string[]): number {
-  let lines = 1;
-  for (const cell of cells) if (cell.includes("\n")) lines += cell.split("\n").length - 1;
-  return lines;
-}
 
 interface Candidate {
   delimiter: string;
@@ -36,7 +25,7 @@ interface Candidate {
 }
 
 function tryDelimiter(sample: string, delimiter: string): Candidate {
-  const rows = parse(sample, { ...DIALECT, delimiter, to: SAMPLE_ROWS, skip_records_with_error: true });
+  const rows = rowsOf(sample, delimiter);
   const filled = rows.filter((row) => row.some(isFilled));
   const counts = new Map<number, number>();
   for (const { length } of filled) counts.set(length, (counts.get(length) ?? 0) + 1);

@@ -1,10 +1,10 @@
 // Streams the rows of a CSV file as records, keyed by its header.
-import { type CsvError, Parser } from "csv-parse";
-import { parse } from "csv-parse/sync";
+import { Parser } from "csv-parse";
 import { CommandError } from "../errors.js";
 import type { Options } from "../options.js";
 import { cellReader } from "./csv-cells.js";
-import { DIALECT, heightOf, layoutOf } from "./csv-layout.js";
+import { dialectOf, heightOf, rowsOf } from "./csv-dialect.js";
+import { layoutOf } from "./csv-layout.js";
 import { type Chunks, NOT_UTF8 } from "./encoding.js";
 
 export type Row = { record: unknown; line: number } | CommandError;
@@ -39,6 +39,8 @@ class LineDecoder {
 
 class Table {
   readonly #parser: Parser;
+  readonly #parsed: string[][] = [];
+  #isUnclosed = false;
   readonly #decoder: LineDecoder;
   readonly #readCell: (cell: string) => unknown;
   readonly #hasHeader: boolean;
@@ -50,40 +52,28 @@ class Table {
   constructor(sample: string, decoder: LineDecoder, flags: Options["flags"], note: (message: string) => void) {
     const { delimiter, skippedLines } = layoutOf(sample, flags);
     note(`cells are separated by ${JSON.stringify(delimiter)}, and the table starts on line ${skippedLines + 1}`);
-    const cells = parse(sample, { ...DIALECT, delimiter, skip_records_with_error: true }).flat();
-    this.#readCell = cellReader(flags, cells, delimiter);
+    this.#readCell = cellReader(flags, rowsOf(sample, delimiter).flat(), delimiter);
     this.#decoder = decoder;
     this.#hasHeader = flags["csv-header"] !== "0";
     this.#linesToSkip = skippedLines;
     this.#line = skippedLines + 1;
-    this.#parser = new Parser({ ...DIALECT, delimiter });
-    // Errors are taken from the callbacks of `write` and `end`.
-    this.#parser.on("error", () => {});
+    this.#parser = new Parser(dialectOf(delimiter, (cells) => this.#parsed.push(cells)));
+    this.#parser.on("skip", () => {
+      this.#isUnclosed = true;
+    });
   }
 
   /** The rows that the text completes. */
   async add(text: string, isLast: boolean): Promise<Row[]> {
     let start = 0;
-    for (; this.#linesToSkip > 0 && text.includes("\n", start); this.#linesToSkip--)
+    for (; this.#linesToSkip > 0 && text.includes("\n", start); this.#linesToSkip--) {
       start = text.indexOf("\n", start) + 1;
+    }
     const rest = this.#linesToSkip > 0 ? "" : text.slice(start);
-    const parsed: string[][] = [];
-    const collect = (cells: string[]): number => parsed.push(cells);
-    this.#parser.on("data", collect);
-    const error = await new Promise<unknown>((done) => {
-      if (isLast) this.#parser.on("close", () => done(this.#parser.errored)).end(rest);
-      else this.#parser.write(rest, done);
-    });
-    this.#parser.off("data", collect);
-    const rows = parsed.flatMap((cells) => this.#rowOf(cells) ?? []);
-    if (!error) return rows;
-    const isUnclosed = (error as CsvError).code === "CSV_QUOTE_NOT_CLOSED";
-    const problem = isUnclosed ? "a quote is never closed" : "text follows a closing quote";
-    return [...rows, new CommandError(`invalid CSV: ${problem}, so the rest of the file is not read`, this.#line)];
-  }
-
-  get hasFailed(): boolean {
-    return this.#parser.errored !== null;
+    await new Promise((done) => (isLast ? this.#parser.end(rest, () => done(null)) : this.#parser.write(rest, done)));
+    const rows = this.#parsed.splice(0).flatMap((cells) => this.#rowOf(cells) ?? []);
+    if (!this.#isUnclosed) return rows;
+    return [...rows, new CommandError("invalid CSV: a quote is never closed, so the rest is not read", this.#line)];
   }
 
   #rowOf(cells: string[]): Row | undefined {
@@ -151,7 +141,6 @@ export async function* csvRows(
       note,
     );
     yield await table.add(text, false);
-    if (table.hasFailed) return;
     text = "";
   }
   text += decoder.decode();

@@ -75,6 +75,14 @@ export function quote(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
+const LONG_LIST = 1000;
+
+/** Reading a character makes the runtime join the pieces of a string. */
+function flat(text: string): string {
+  text.charCodeAt(0);
+  return text;
+}
+
 /** `margin` is what starts a line at the value's depth. */
 export function jsonText(original: unknown, style: Style, margin: string = style.indents ? "\n" : ""): string {
   const value = toJsonValue(original);
@@ -85,6 +93,9 @@ export function jsonText(original: unknown, style: Style, margin: string = style
   const inner = style.indents ? `${margin}  ` : "";
   let text = "";
   if (Array.isArray(value)) {
+    // `+` is faster, but keeps every piece alive until the whole is flattened.
+    if (value.length > LONG_LIST)
+      return `[${inner}${value.map((e) => flat(jsonText(e, style, inner))).join(`,${inner}`)}${margin}]`;
     for (const element of value) text += (text ? `,${inner}` : inner) + jsonText(element, style, inner);
     return text ? `[${text}${margin}]` : "[]";
   }
