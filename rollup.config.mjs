@@ -1,14 +1,14 @@
 // Bundles src/ into build/lib/. With `--configTypes` it bundles the declarations that tsc left in build/types/.
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { extname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import esbuild from "rollup-plugin-esbuild";
+import { lazyRe2js } from "./scripts/lazy-re2js.mjs";
 import { wasmAsText } from "./scripts/wasm-as-text.mjs";
 
 const LIB = "build/lib";
-const LIBRARIES = ["protobuf", "re2-wasm", "sql", "rules", "matcher"].filter((name) =>
-  existsSync(`src/${name}/index.ts`),
-);
+const LIBRARIES = ["protobuf", "re2-wasm", "sql", "rules", "matcher"];
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const installed = [manifest.name, ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
@@ -26,7 +26,12 @@ function bundle(input, output, { external = isInstalled, plugins = [] } = {}) {
     output: output.map((options) => ({ generatedCode: "es2015", externalLiveBindings: false, ...options })),
     external,
     onwarn,
-    plugins: [...plugins, nodeResolve({ extensions: [".ts", ".js"] }), esbuild({ target: "es2022", sourceMap: false })],
+    plugins: [
+      ...plugins,
+      lazyRe2js(),
+      nodeResolve({ extensions: [".ts", ".js"] }),
+      esbuild({ target: "es2022", sourceMap: false }),
+    ],
   };
 }
 
@@ -39,13 +44,21 @@ const bothFormats = (name, options) => [
 const licenceOf = (name) =>
   `/*! This file includes the package ${name}.\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}*/`;
 
+/** Cyclic imports can leave a class used before it is defined, which vitest's module loader does not notice. */
+const loadOnce = {
+  name: "load-once",
+  async writeBundle({ file, format }) {
+    if (format === "es") await import(pathToFileURL(file).href);
+  },
+};
+
 // Each build of the engine is one file: its hot paths rely on constants and state being in one scope.
 function engine() {
   const banner = licenceOf("re2js");
   const isWasm = (id) => id.endsWith(".wasm");
   const importing = (name, path) => ({ file: `${LIB}/${name}.js`, format: "es", banner, paths: () => path });
   return [
-    bundle("src/entry/inline.ts", bothFormats("celkit", { banner }), { external: [] }),
+    bundle("src/entry/inline.ts", bothFormats("celkit", { banner }), { external: [], plugins: [loadOnce] }),
     bundle("src/entry/browser.ts", [{ file: `${LIB}/browser.js`, format: "es", banner }], {
       external: [],
       plugins: [wasmAsText()],

@@ -30,6 +30,15 @@ test.each([
   expect(await run(command(), [...args, script], project)).toBe("ok\n");
 });
 
+test.each([
+  ["module", "await import"],
+  ["commonjs", "require"],
+])("celkit/re2-wasm finds its peer from a Node %s script", async (type, load) => {
+  const script = `const [{ evaluate }, { re2Wasm }] = [${load}("celkit"), ${load}("celkit/re2-wasm")];
+    console.log(evaluate('l.map(s, s.matches("^a+$"))', { l: ["aa", "ab"] }, { regex: re2Wasm }).join());`;
+  expect(await run(node(), [`--input-type=${type}`, "-e", script], project)).toBe("true,false\n");
+});
+
 describe("Jest", () => {
   test.each(["node", "jsdom"])("the suite passes in its %s environment", async (name) => {
     const [entry, outfile] = ["suite.js", "bundled-suite.cjs"].map((file) => join(project, file));
