@@ -2,6 +2,7 @@
 import { define } from "../check/functions";
 import { LIBRARY_REGEX, LIBRARY_STANDARD, LIBRARY_STRINGS } from "../layout";
 import { Budget } from "../memory/budget";
+import { chargeBytes } from "../memory/region";
 import { EMPTY, Value } from "../values/value";
 import { COLLECT_GROUP, COLLECT_MATCHES } from "./layout";
 import { regexCollect, regexMatches, regexReplace } from "./regexHost";
@@ -12,6 +13,7 @@ define(LIBRARY_STANDARD, "matches", "string.(string) -> bool; (string, string) -
   const answer = regexMatches(out, text, pattern);
   if (answer < 0) return;
   Budget.spend(answer >> 1);
+  if (out.aux) chargeBytes(out.aux);
   out.setBool((answer & 1) !== 0);
 });
 

@@ -2,11 +2,12 @@
 import { CELL_SIZE, TAG_LIST } from "../../assembly/layout.js";
 import { COLLECT_GROUP } from "../../assembly/regex/layout.js";
 import { auxOf, handleOf, newCells, pointerOf, setCell, setFailure, setString, stringOf } from "../host/cells.js";
-import { core } from "../host/core.js";
+import { core, memory } from "../host/core.js";
 import type { Address } from "../host/exports.js";
+import { frame } from "../host/frame.js";
 import { collect, replace } from "./extract.js";
 import { Refusal, SHORT_TEXT } from "./matchers.js";
-import { matcherOf, patternIn } from "./patterns.js";
+import { matcherOf, owes, patternIn } from "./patterns.js";
 import { regexNextState, scanInCore } from "./scan.js";
 
 const CALL_COST = 16;
@@ -28,21 +29,43 @@ function textIn(cell: Address): string {
   return stringOf(cell);
 }
 
-function regexMatches(out: Address, textCell: Address, patternCell: Address): number {
+function answer(out: Address, isMatch: boolean, cost: number, bytes: number): number {
+  memory.words[(out >> 2) + 1] = bytes;
+  return 2 * (CALL_COST + cost) + (isMatch ? 1 : 0);
+}
+
+function matchAnyText(out: Address, textCell: Address, patternCell: Address): number {
   try {
     const matcher = matcherOf(patternIn(patternCell));
     const isInHost = handleOf(textCell) !== 0;
     if (!isInHost && matcher.dfa !== undefined) {
       core.charge(BYTE_IN_CORE_COST * auxOf(textCell), 0);
-      return 2 * CALL_COST + (scanInCore(matcher.dfa, pointerOf(textCell), auxOf(textCell)) ? 1 : 0);
+      return answer(out, scanInCore(matcher.dfa, pointerOf(textCell), auxOf(textCell)), 0, 0);
     }
     const text = isInHost ? stringOf(textCell) : textIn(textCell);
-    const cost = CALL_COST + (text.length <= SHORT_TEXT ? SHORT_TEXT_UNIT_COST * text.length : 0);
-    return 2 * cost + (matcher.test(text) ? 1 : 0);
+    return answer(out, matcher.test(text), text.length <= SHORT_TEXT ? SHORT_TEXT_UNIT_COST * text.length : 0, 0);
   } catch (thrown) {
     refuse(out, thrown);
     return -1;
   }
+}
+
+/** The commonest case has a path of its own: a busy constant pattern, and a short text from the input. */
+function regexMatches(out: Address, textCell: Address, patternCell: Address): number {
+  const textHandle = handleOf(textCell);
+  const patternHandle = handleOf(patternCell);
+  const { program, handles } = frame;
+  if (textHandle > 0 && patternHandle < 0 && program !== undefined) {
+    const text = handles[textHandle] as string;
+    const pattern = program.patterns[~patternHandle];
+    const native = pattern?.matcher?.native;
+    if (pattern !== undefined && native !== undefined && text.length <= SHORT_TEXT) {
+      const cost = SHORT_TEXT_UNIT_COST * text.length;
+      const isOwed = owes(pattern);
+      return answer(out, native.test(text), isOwed ? cost + pattern.cost : cost, isOwed ? pattern.bytes : 0);
+    }
+  }
+  return matchAnyText(out, textCell, patternCell);
 }
 
 function regexCollect(out: Address, text: Address, patternCell: Address, what: number, limit: number): void {

@@ -18,6 +18,8 @@ export const thresholds = { native: 1000 };
 export interface Matcher {
   /** Set if it can test UTF-8 in the core. */
   readonly dfa: Dfa | undefined;
+  /** Set once a RegExp can test short texts. */
+  readonly native: RegExp | undefined;
   test(text: string): boolean;
   /** Reports at least the first `groupCount` groups. */
   find(text: string, from: number, groupCount: number): Match | undefined;
@@ -44,7 +46,7 @@ export function attempt<Result>(complaint: string, work: () => Result): Result {
 
 export class BuiltInMatcher implements Matcher {
   readonly dfa: Dfa | undefined;
-  private native: RegExp | undefined = undefined;
+  native: RegExp | undefined = undefined;
   private testsToNative = thresholds.native;
 
   constructor(
@@ -75,6 +77,7 @@ const ENGINE_FAILED = "the regex engine failed";
 /** Its work cannot be seen, so each call pays for RE2's worst case: every instruction at every position. */
 export class ForeignMatcher implements Matcher {
   readonly dfa = undefined;
+  readonly native = undefined;
 
   constructor(
     private readonly compiled: CompiledRegex,

@@ -21,8 +21,9 @@ import { ALTERNATE, CLASS, casesOf, FOLD_CASE, LITERAL, QUESTION, STAR, type Tre
 const MAX_STEPS_AT_A_POSITION = 32;
 // The proof and the translation are not charged, so they are kept small.
 const MAX_PROOF_STEPS = 20_000;
+const STEPS_TO_MAKE_A_STATE = 12;
 const MAX_NODES = 400;
-const MAX_RANGES = 100;
+const MAX_RANGES = 500;
 const MAX_SOURCE_LENGTH = 500;
 /** Engines differ on whether these hold inside a surrogate pair, and on what ends a line. */
 const UNTRANSLATED_ASSERTIONS = AT_LINE_START | AT_LINE_END | NOT_AT_WORD_EDGE;
@@ -48,7 +49,7 @@ export function backtracksLinearly({ nodes, start, alphabet }: Analysis): boolea
       else if (node.kind !== ACCEPT && passes(node, context)) paths.push(node.next);
       if (paths.length > MAX_STEPS_AT_A_POSITION) return false;
     }
-    proofSteps += alphabet.samples.length * paths.length;
+    proofSteps += alphabet.samples.length * (paths.length + STEPS_TO_MAKE_A_STATE);
     if (proofSteps > MAX_PROOF_STEPS) return false;
     for (const code of alphabet.samples) {
       const next = consumers.filter((node) => contains(node.ranges as Ranges, code)).map((node) => node.next);
@@ -90,7 +91,9 @@ function sourceOf({ op, flags, subs, runes }: Tree): string {
 }
 
 export function nativeRegExp(pattern: string, nfa: Analysis): RegExp | undefined {
-  const isSmall = pattern.length <= MAX_SOURCE_LENGTH && nfa.nodes.length <= MAX_NODES && nfa.rangeCount <= MAX_RANGES;
+  if (nfa.nodes.length > MAX_NODES) return undefined;
+  const rangeCount = nfa.nodes.reduce((count, { ranges }) => count + (ranges?.length ?? 0) / 2, 0);
+  const isSmall = pattern.length <= MAX_SOURCE_LENGTH && rangeCount <= MAX_RANGES;
   if (!isSmall || nfa.assertions & UNTRANSLATED_ASSERTIONS) return undefined;
   if (!nfa.nodes.every(({ ranges }) => !ranges || treatsSurrogatesAlike(ranges))) return undefined;
   return backtracksLinearly(nfa) ? new RegExp(sourceOf(treeOf(pattern)), "u") : undefined;

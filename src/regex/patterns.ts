@@ -63,15 +63,21 @@ function cacheOf(engine: RegexEngine | undefined): Cache {
   return foreignCaches.get(engine) as Cache;
 }
 
+function owesInOwnFrame(pattern: Pattern): boolean {
+  const paid = paidByFrame.get(frame) ?? new Set();
+  if (paid.has(pattern)) return false;
+  paidByFrame.set(frame, paid.add(pattern));
+  return true;
+}
+
 /** Notes that the current evaluation pays for a pattern, and returns false if it has already. */
-function owes(pattern: Pattern): boolean {
-  if (frame.nesting === 0 && frame.program !== undefined) {
-    if (pattern.paidIn === frame.serial) return false;
-    pattern.paidIn = frame.serial;
-  } else if (frame.program !== undefined) {
-    const paid = paidByFrame.get(frame) ?? new Set();
-    if (paid.has(pattern)) return false;
-    paidByFrame.set(frame, paid.add(pattern));
+export function owes(pattern: Pattern): boolean {
+  const { nesting, serial, program } = frame;
+  if (nesting > 0) {
+    if (!owesInOwnFrame(pattern)) return false;
+  } else if (program !== undefined) {
+    if (pattern.paidIn === serial) return false;
+    pattern.paidIn = serial;
   }
   const dfa = pattern.matcher?.dfa;
   if (dfa !== undefined) dfa.credit = pattern.cost;

@@ -11,7 +11,7 @@ export interface Survey {
 
 const PATTERN_COST = 2000;
 const CHARACTER_COST = 80;
-const INSTRUCTION_COST = 200;
+const INSTRUCTION_COST = 280;
 const UNICODE_CLASS_COST = 40_000;
 /** Without case, a range is folded one code point at a time, up to the last that has a case. */
 const FOLDED_CODE_POINT_COST = 6;
