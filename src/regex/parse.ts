@@ -59,6 +59,29 @@ export function casesOf(code: number): Ranges {
   return ranges;
 }
 
+interface Program {
+  inst: Instruction[];
+  start: number;
+}
+
+const EMPTY_PROGRAM = { numInst: () => 0, startCond: () => 0 };
+
+/**
+ * After compiling, a set prepares its own DFA, in time by instructions times ranges: seconds for a few
+ * `\pL{1000}`. So we take the program as it is stored, and leave the set an empty one.
+ */
+function programOf(set: RE2Set): Program {
+  let program: Program | undefined;
+  Object.defineProperty(set, "prog", {
+    get: () => program && EMPTY_PROGRAM,
+    set(compiled: Program) {
+      program = compiled;
+    },
+  });
+  set.compile();
+  return program as Program;
+}
+
 const MAX_REQUIRED_DEPTH = 4;
 
 /** Adds ASCII characters that every match has. */
@@ -73,8 +96,7 @@ function addRequired({ op, flags, subs, runes }: Tree, required: Set<number>, de
 /** Throws if the pattern is not valid. */
 export function nfaOf(pattern: string): Nfa {
   const set = parse(pattern);
-  set.compile();
-  const { inst, start } = set.prog as unknown as { inst: Instruction[]; start: number };
+  const { inst, start } = programOf(set);
   const literals = new Map<ArrayLike<number>, Ranges>();
 
   function rangesOf({ runes, arg }: Instruction): Ranges {

@@ -118,6 +118,22 @@ test("a pattern with too many classes for a table still matches", () => {
   expect(["\u4e00\u4e02", "\u4e00\u4e01"].map((t) => evaluate("t.matches(p)", { t, p }))).toEqual([true, false]);
 });
 
+test("a class is not gone through once for each time that it is repeated", () => {
+  const { add } = Set.prototype;
+  let additions = 0;
+  Set.prototype.add = function (value) {
+    additions++;
+    return add.call(this, value);
+  };
+  try {
+    nfaOf(r`\pL{1000}`);
+  } finally {
+    Set.prototype.add = add;
+  }
+  // re2js would add both ends of some 700 ranges to a set, a thousand times.
+  expect(additions).toBeLessThan(10_000);
+});
+
 test("a program's pattern comes back after the cache has dropped it", () => {
   const program = compile("t.matches('^kept$')");
   expect(program.evalSync({ t: "kept" })).toBe(true);
