@@ -1,5 +1,5 @@
 // Bundles src/ into build/lib/. With `--configTypes` it bundles the declarations that tsc left in build/types/.
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
@@ -83,7 +83,6 @@ function libraries() {
 }
 
 function commandLine() {
-  if (!existsSync("src/cli/main.ts")) return [];
   const dir = `${LIB}/cli`;
   const finish = {
     name: "finish",
@@ -92,8 +91,8 @@ function commandLine() {
       chmodSync(`${dir}/main.js`, 0o755);
     },
   };
-  const input = ["src/cli/main.ts", "src/cli/worker.ts"].filter(existsSync);
-  return [bundle(input, [{ dir, format: "es", chunkFileNames: "[name].js" }], { plugins: [finish] })];
+  const input = ["src/cli/main.ts", "src/cli/worker.ts"];
+  return bundle(input, [{ dir, format: "es", chunkFileNames: "[name].js" }], { plugins: [finish] });
 }
 
 async function declarations() {
@@ -119,4 +118,4 @@ async function declarations() {
   ];
 }
 
-export default ({ configTypes }) => (configTypes ? declarations() : [...engine(), ...libraries(), ...commandLine()]);
+export default ({ configTypes }) => (configTypes ? declarations() : [...engine(), ...libraries(), commandLine()]);
