@@ -167,6 +167,11 @@ export function checkCall(checker: Checker, call: Node): Type {
   const problem: string | null =
     operator && checker.env.has(LIBRARY_STANDARD) ? null : explainMissing(checker, call, count);
   // The arguments of a macro that is off would only add complaints about its variables.
+  if (problem && !checker.checksTypes) {
+    // An unchecked program does compile, and its tree needs their names resolved.
+    if (target) checker.check(target);
+    for (let i = 0; i < call.args.length; i++) checker.check(call.args[i]);
+  }
   if (problem) return checker.reject(call, problem);
   const func = call.func!;
   if (func.libraries & LIBRARY_HOST) {

@@ -155,7 +155,7 @@ describe("references", () => {
     });
   });
 
-  test.skip("has what a custom macro adds, and works unchecked", () => {
+  test("has what a custom macro adds, and works unchecked", () => {
     const macros = [{ name: "mine", expand: ({ args: [doc], quote }) => quote`${doc}.owner == auth.uid` }];
     const program = programOf("mine(doc) || audit(log.id)", { macros, undeclared: "error" }, { check: false });
     expect(program.references).toEqual({
