@@ -187,8 +187,8 @@ export function noOverloadFor(env: Env, call: Node, func: Func, types: Type[]): 
   const mixesNumbers = types.length === 2 && isNumeric(types[0].actual) && isNumeric(types[1].actual);
   const message = noOverload(func.name, listTypes(types, 0), mixesNumbers && call.operator !== 0);
   // An operator that takes anything of one type, or mixed numbers, is better explained without a list.
-  const isArithmetic = call.operator >= Operator.Add && call.operator <= Operator.Negate;
-  if (call.operator && (mixesNumbers || !isArithmetic)) return message;
+  const isGeneric = call.operator < Operator.Less || call.operator === Operator.In || call.operator > Operator.Negate;
+  if (call.operator && (mixesNumbers || isGeneric)) return message;
   let candidates = "";
   for (let i = 0, count = 0; i < func.overloads.length && count < MAX_CANDIDATES; i++) {
     const overload = func.overloads[i];

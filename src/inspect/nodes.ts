@@ -40,6 +40,9 @@ export function mapOperands(node: Expr, change: (operand: Expr) => Expr): Expr {
 }
 
 export function operandsOf(node: Expr): Expr[] {
+  // The commonest kinds need no copy of the node.
+  if (node.kind === "call" && !node.target) return node.args;
+  if (node.kind === "select") return [node.operand];
   const operands: Expr[] = [];
   mapOperands(node, (operand) => {
     operands.push(operand);

@@ -38,15 +38,14 @@ function parsePattern(pattern: unknown): (string | null)[] {
 /** The variables over the globals, with each lazy one called at most once, however many parts read it. */
 function sharedInput(...sources: (Variables | undefined)[]): Record<string, unknown> {
   const input = Object.create(null);
+  const shared = (value: unknown): unknown => (typeof value === "function" ? once(value as () => unknown) : value);
   for (const source of sources) {
     const object = source && isMap(source) ? Object.fromEntries(source) : source;
     for (const name of Object.keys(object ?? {})) {
       const { value, get } = Object.getOwnPropertyDescriptor(object, name) as PropertyDescriptor;
-      const lazy = (found: unknown): unknown => (typeof found === "function" ? once(() => found()) : found);
-      if (get || value !== undefined) {
-        const read = once(() => lazy(get ? get.call(object) : value));
-        Object.defineProperty(input, name, { get: read, enumerable: true, configurable: true });
-      }
+      const property = get ? { get: once(() => shared(get.call(object))) } : { value: shared(value) };
+      if (get || value !== undefined)
+        Object.defineProperty(input, name, { ...property, enumerable: true, configurable: true });
     }
   }
   return input;

@@ -46,9 +46,9 @@ function findUses(node: Expr): Use[] {
 }
 
 export function usesOf(node: Expr): Use[] {
-  const found = uses.get(node) ?? findUses(node);
-  uses.set(node, found);
-  return found;
+  if (node.kind === "literal") return [];
+  if (!uses.has(node)) uses.set(node, findUses(node));
+  return uses.get(node) as Use[];
 }
 
 function stepText(key: unknown): string {

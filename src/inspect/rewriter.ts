@@ -56,8 +56,9 @@ function isBool(node: Expr): boolean {
 
 /** `true && x` differs from `x` only in failing when that is no bool, and so does any other condition. */
 export function asCondition(node: Expr): Expr {
-  const [first, second] = operandsOf(node);
-  return chainOperator(node) && knownValue(first) === (chainOperator(node) === "_&&_") ? second : node;
+  const operator = chainOperator(node);
+  const { args } = node as CallExpr;
+  return operator && knownValue(args[0]) === (operator === "_&&_") ? args[1] : node;
 }
 
 export class Rewriter {

@@ -9,7 +9,6 @@ import {
   TAG_STRING,
 } from "../../assembly/layout.js";
 import { auxOf, handleOf, pointerOf, referentOf, tagOf } from "../host/cells.js";
-import { isMap } from "../host/containers.js";
 import { memory } from "../host/core.js";
 import type { Address } from "../host/exports.js";
 import { classOf } from "../host/input.js";
@@ -17,13 +16,11 @@ import { readOutput } from "../host/output.js";
 import { decodeUtf8 } from "../host/utf8.js";
 import { isRecord } from "../host/walk.js";
 import { unparse } from "../unparse.js";
-import { Optional, Uint } from "../values.js";
+import { EnumValue, Optional, Uint } from "../values.js";
 import { literal } from "./nodes.js";
 
 const MAX_VALUES = 100;
 const MAX_TEXT = 1000;
-/** Stands for a getter's value, and for whatever CEL has no value for. */
-const UNSEEN = Symbol();
 
 function* cellsFrom(first: Address, count: number): Generator<Address> {
   for (let i = 0; i < count; i++) yield first + i * CELL_SIZE;
@@ -56,26 +53,30 @@ export class Snapshot {
     return this.isExact ? new Map(entries as [unknown, unknown][]) : Object.fromEntries(entries);
   }
 
+  /** A getter, and whatever CEL has no value for, becomes undefined. */
   private ofInput(value: unknown): unknown {
     if (typeof value === "string" || value instanceof Uint8Array) {
       this.isTruncated ||= value.length > MAX_TEXT;
       return value.slice(0, MAX_TEXT);
     }
-    if (value === UNSEEN || typeof value === "function") {
+    if (Object(value) !== value) return value;
+    const kind = classOf(value as object);
+    if (value instanceof Optional) return new Optional(this.take([value.value], (inner) => this.ofInput(inner))[0]);
+    if (/Array$|^Set$/.test(kind)) return this.take(value as unknown[], (element) => this.ofInput(element));
+    if (kind === "Map")
+      return this.map(this.take(value as unknown[][], (entry) => entry.map((part) => this.ofInput(part))));
+    if (kind !== "Object" && kind !== "Date") {
       this.isTruncated = true;
       return undefined;
     }
-    if (typeof value !== "object" || value === null) return value;
-    if (Array.isArray(value) || classOf(value) === "Set")
-      return this.take(value as unknown[], (element) => this.ofInput(element));
-    if (isMap(value)) return this.map(this.take(value, ([key, field]) => [key, this.ofInput(field)]));
-    if (!isRecord(value)) return value;
-    const keys = this.keysOf.get(value) ?? Object.keys(value);
-    this.keysOf.set(value, keys);
+    const object = value as object;
+    if (!isRecord(object)) return object;
+    const keys = this.keysOf.get(object) ?? Object.keys(object);
+    this.keysOf.set(object, keys);
     return this.map(
       this.take(keys, (key) => {
-        const property = Object.getOwnPropertyDescriptor(value, key);
-        return [key, this.ofInput(property?.get ? UNSEEN : property?.value)];
+        const property = Object.getOwnPropertyDescriptor(object, key);
+        return [key, this.ofInput(property?.get ?? property?.value)];
       }),
     );
   }
@@ -105,7 +106,7 @@ export class Snapshot {
       return this.ofCell(cell);
     } catch {
       // A proxy's trap threw, or a list holds bad input that the program never looked at.
-      return this.ofInput(UNSEEN);
+      this.isTruncated = true;
     }
   }
 }
@@ -117,6 +118,5 @@ export function display(value: unknown): string {
   if (value instanceof Map) return `{${[...value].map((entry) => entry.map(display).join(": ")).join(", ")}}`;
   if (value instanceof Optional) return value.hasValue ? `optional.of(${display(value.value)})` : "optional.none()";
   if (value instanceof Date) return String(value.toJSON());
-  const isUnseen = value === undefined || (typeof value === "object" && value?.toString === Object.prototype.toString);
-  return isUnseen ? "…" : String(value);
+  return value === undefined ? "…" : String(value instanceof EnumValue ? value.value : value);
 }

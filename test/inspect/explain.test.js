@@ -1,4 +1,4 @@
-import { CELFunction, Env, stats } from "celkit";
+import { CELFunction, Env, Optional, stats } from "celkit";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { errorOf, outcomeOf } from "../support/evaluate.js";
@@ -131,6 +131,7 @@ describe("what evalSync survives", () => {
   test.each([
     ["a cycle", cyclic],
     ["bad values", { n: 1, s: Symbol("s"), f() {}, d: new Date(Number.NaN), p: revoked.proxy }],
+    ["a cycle in an optional", { n: 1, o: Optional.of(cyclic), numbers: new Float64Array(1e6), r: /x/ }],
     ["large values", { n: 1, text: "x".repeat(1e6), list: new Array(1e6).fill(0) }],
   ])("%s", (_, o) => {
     const { value, trace } = programOf("[o].size() + o.n == 2").explain({ o });

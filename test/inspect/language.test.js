@@ -17,6 +17,7 @@ describe("custom macros", () => {
     { name: "count", expand: ({ args }) => ({ kind: "literal", value: BigInt(args.length) }) },
     { name: "first", expand: ({ args }) => args[0] },
     { name: "size", argCount: 1, expand: ({ args: [a], quote }) => (a.kind === "map" ? quote`-1` : undefined) },
+    { name: "plusOne", expand: ({ args: [a], quote }) => quote`cel.bind(@x, 1, @x + ${a})` },
     { name: "refuse", expand: () => JSON.parse("{") },
     { name: "broken", expand: ({ quote }) => quote`1 +` },
     { name: "endless", expand: ({ quote }) => quote`endless()` },
@@ -34,6 +35,7 @@ describe("custom macros", () => {
     ["[?first(optional.of(1)), first(2)]", [1, 2]],
     ["[size({}), size([1])]", [-1, 1]],
     ["isSet({'a': 1}.a) && !isSet({'a': 1}.b)", true],
+    ["cel.bind(x, 5, plusOne(plusOne(x)))", 7],
     ["text(abc)", "abc\n"],
   ])("%s", (expr, value) => {
     const program = programOf(expr, { macros });

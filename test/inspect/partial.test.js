@@ -77,6 +77,11 @@ describe("residuals", () => {
     );
   });
 
+  test("give a macro's own locals names that source can spell", () => {
+    const macros = [{ name: "square", expand: ({ args: [a], quote }) => quote`cel.bind(@x, ${a}, @x * @x)` }];
+    expect(residualOf("square(r + user.rate)", { user }, { macros })).toBe("cel.bind(_x, r + 2.5, _x * _x)");
+  });
+
   test("keep a long list of scalars whole, and prune a long list of objects", () => {
     const ids = Array.from({ length: 2000 }, (_, i) => BigInt(i));
     expect(residualOf("ids.exists(i, i == r)", { ids })).toBe(`[${ids.join(", ")}].exists(i, i == r)`);
@@ -118,6 +123,11 @@ describe("results", () => {
     const partial = (expr, resultType) => programOf(expr, {}, { resultType }).partial({ user });
     expect(errorOf(() => partial("user.admin ? r : user.name", "bool")).code).toBe("no_matching_overload");
     expect(partial("user.admin || r.public", "bool").residual).toBe("r.public");
+  });
+
+  test("bad input is named by its path", () => {
+    const error = errorOf(() => residualOf("l.all(n, r + n > 0)", { l: [1.5] }, { variables: { l: "list<int>" } }));
+    expect(error.message).toContain("invalid input at l[0]");
   });
 
   test("an error that nothing can absorb is thrown, with its place", () => {
