@@ -7,7 +7,7 @@ import { invalidOption } from "../options.js";
 import type { Dyn } from "../types.js";
 import type { Companions } from "./companions.js";
 import { errorOf, Known, PartEvaluator } from "./known.js";
-import type { Use } from "./references.js";
+import { type Use, usesOf } from "./references.js";
 import { writeResidual } from "./residual.js";
 import { asCondition, once, Rewriter } from "./rewriter.js";
 
@@ -62,6 +62,8 @@ export function partial(
   const { program } = companions;
   const { env } = program;
   const input = sharedInput(program.globals, vars);
+  // A part that does not call type() would take the input's `list` for the type of that name.
+  for (const { kind, name } of usesOf(tree)) if (kind === "type") delete input[name];
   const patterns = unknown?.map(parsePattern) ?? Object.keys(input).map((name) => name.split("."));
 
   function isUnknown({ kind, name, keys }: Use): boolean {
@@ -69,6 +71,7 @@ export function partial(
       const callees = env.callees.filter((callee) => callee.name === name);
       return callees.length > 0 && !callees.some(({ impl }) => impl) && !Object.hasOwn(functions ?? {}, name);
     }
+    if (kind !== "variable") return false;
     // A path and a pattern meet if either is the start of the other.
     const meets = (env.declaredNames.has(name) ? [""] : env.prefixes).some((prefix) => {
       const path = [...(prefix + name).split("."), ...keys.map(String)];

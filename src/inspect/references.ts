@@ -1,5 +1,5 @@
 // What a simplified tree needs from outside.
-import type { Expr } from "../ast.js";
+import type { Expr, IdentExpr } from "../ast.js";
 import { Uint } from "../values.js";
 import { accessOf, operandsOf } from "./nodes.js";
 import { bindersOf } from "./simplify.js";
@@ -13,7 +13,7 @@ export interface References {
 }
 
 export interface Use {
-  kind: "variable" | "local" | "function";
+  kind: NonNullable<IdentExpr["refersTo"]> | "function";
   name: string;
   /** For a variable: the constant keys that follow it. */
   keys: unknown[];
@@ -35,7 +35,7 @@ const uses = new WeakMap<Expr, Use[]>();
 function findUses(node: Expr): Use[] {
   const path = pathOf(node);
   if (path) return [path];
-  if (node.kind === "ident" && node.refersTo === "local") return [{ kind: "local", name: node.name, keys: [] }];
+  if (node.kind === "ident" && node.refersTo) return [{ kind: node.refersTo, name: node.name, keys: [] }];
   const [names, outside] = bindersOf(node) ?? [];
   const found = operandsOf(node).flatMap((operand) =>
     usesOf(operand).filter((use) => use.kind !== "local" || !names?.includes(use.name) || outside?.includes(operand)),

@@ -82,6 +82,10 @@ describe("residuals", () => {
     expect(residualOf("square(r + user.rate)", { user }, { macros })).toBe("cel.bind(_x, r + 2.5, _x * _x)");
   });
 
+  test("take a type's name for the type, whatever the input holds", () => {
+    expect(residualOf("type(r) in [list, map]", { list: 1 })).toBe("type(r) in [list, map]");
+  });
+
   test("keep a long list of scalars whole, and prune a long list of objects", () => {
     const ids = Array.from({ length: 2000 }, (_, i) => BigInt(i));
     expect(residualOf("ids.exists(i, i == r)", { ids })).toBe(`[${ids.join(", ")}].exists(i, i == r)`);
@@ -244,6 +248,7 @@ test.each([
 ])("the residual gives what the whole gives: %s", (_, options) => {
   const env = envOf({ ...options, output: "exact" });
   const valueOrFailure = (work) => outcomeOf(work).value ?? ("error" in outcomeOf(work) ? "failed" : null);
+  let residualsWithValues = 0;
   fc.assert(
     fc.property(expressions, data, fc.subarray(PATTERNS, { maxLength: 4 }), (expr, vars, unknown) => {
       const program = compileIfValid(env, expr);
@@ -259,9 +264,11 @@ test.each([
         valueOrFailure(() => residual.evalSync(rest)),
         result.residual,
       ).toEqual(expected);
+      if (expected !== "failed") residualsWithValues++;
       const meets = (path) => unknown.some((p) => p.startsWith(path) || path.startsWith(p.replace(".*", "")));
       expect(result.unknowns.filter((path) => !meets(path))).toEqual([]);
     }),
     SEEDED,
   );
+  expect(residualsWithValues).toBeGreaterThan(SEEDED.numRuns / 8);
 });
