@@ -9,7 +9,7 @@ import { Env } from "./env";
 import { builtIn, Func, Overload } from "./functions";
 import { candidateNames, findLocal, isAbsolute, mayStartQualifiedName, resolveName } from "./names";
 import { BOOL, DYN, NO_TYPES, Type } from "./types";
-import { sameType } from "./unify";
+import { sameType, Unifier } from "./unify";
 
 const operatorFunctions = new StaticArray<Func | null>(Operator.OptionalIndex + 1);
 
@@ -108,13 +108,24 @@ function explainMissing(checker: Checker, call: Node, count: i32): string | null
 }
 
 function fitsOverload(checker: Checker, overload: Overload, types: Type[]): bool {
-  const unifier = checker.unifier;
-  // Most overloads differ from the arguments in a kind, which is quick to see.
+  // Most overloads either take just these types or differ from them in a kind, and both are quick to see.
+  let isPlain = !overload.isGeneric;
   for (let i = 0; i < types.length; i++) {
-    const wanted = overload.parameters[i].kind;
-    const given = types[i].kind;
-    if (wanted !== given && wanted < TAG_ENUM && given < TAG_ENUM && min(wanted, given) > TAG_NULL) return false;
+    const wanted = overload.parameters[i];
+    const given = types[i];
+    if (wanted === given || given === DYN) continue;
+    if (
+      wanted.kind !== given.kind &&
+      max(wanted.kind, given.kind) < TAG_ENUM &&
+      min(wanted.kind, given.kind) > TAG_NULL
+    )
+      return false;
+    isPlain = false;
   }
+  return isPlain || unifiesWith(checker.unifier, overload, types);
+}
+
+function unifiesWith(unifier: Unifier, overload: Overload, types: Type[]): bool {
   const point = unifier.trail;
   unifier.forgetInstances();
   for (let i = 0; i < types.length; i++) {
@@ -132,15 +143,25 @@ function mayMixNumbers(checker: Checker, func: Func, types: Type[], result: Type
 }
 
 function resolveOverloads(checker: Checker, call: Node, func: Func, types: Type[]): Type {
+  const isEquality = call.operator === Operator.Equal || call.operator === Operator.NotEqual;
+  if (
+    isEquality &&
+    !types[0].isOpen &&
+    !types[1].isOpen &&
+    (types[0] === types[1] || types[0] === DYN || types[1] === DYN)
+  ) {
+    call.overloads = func.overloads;
+    return BOOL;
+  }
   const matches = emptyArray<Overload>();
   let result: Type | null = null;
   for (let i = 0; i < func.overloads.length; i++) {
     const overload = func.overloads[i];
     if (!checker.env.has(overload.library) || !fitsShape(overload, call, types.length)) continue;
-    if (!fitsOverload(checker, overload, types)) continue;
+    if (!inline.always(fitsOverload(checker, overload, types))) continue;
     matches.push(overload);
-    const type = checker.unifier.instantiate(overload.result).actual;
-    result = !result || sameType(result, type) ? type : DYN;
+    const type = overload.isGeneric ? checker.unifier.instantiate(overload.result).actual : overload.result;
+    result = !result || result === type || sameType(result, type) ? type : DYN;
   }
   call.overloads = matches;
   if (result) return mayMixNumbers(checker, func, types, result) ? DYN : result;

@@ -1,8 +1,8 @@
-import { TAG_BOOL } from "../layout";
+import { CELL_SIZE, TAG_BOOL } from "../layout";
 import { spend } from "../memory/budget";
-import { enterRegion, Region } from "../memory/region";
+import { allocate, enterRegion, Region } from "../memory/region";
 import { Buffer } from "../values/buffer";
-import { detach } from "../values/detach";
+import { detach, listString } from "../values/detach";
 import { addEntry, findEntry, isKeyType, startMap } from "../values/map";
 import { textValue } from "../values/text";
 import { newValue, TRUE, Value, verdict } from "../values/value";
@@ -29,7 +29,19 @@ export class Constants {
   }
 
   text(text: string): Value {
-    return this.add(textValue(text));
+    const scratch = enterRegion(this.region);
+    const constant = changetype<Value>(allocate(CELL_SIZE + text.length));
+    enterRegion(scratch);
+    // Names are ASCII, and go straight to their place.
+    const data = constant.offset(1).address;
+    for (let i = 0; i < text.length; i++) {
+      const unit = load<u16>(changetype<usize>(text) + (i << 1));
+      if (unit >= 0x80) return this.add(textValue(text));
+      store<u8>(data + i, unit);
+    }
+    constant.setString(data, text.length);
+    listString(constant, this.strings);
+    return constant;
   }
 
   /** A map with a constant list's elements as its keys, if that is quicker to search; or else the list. */

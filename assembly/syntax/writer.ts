@@ -4,6 +4,7 @@ import {
   NODE_CALL,
   NODE_COMPREHENSION,
   NODE_IDENT,
+  NODE_IS_OPERATOR,
   NODE_LITERAL,
   NODE_MACRO,
   NODE_MESSAGE,
@@ -40,11 +41,11 @@ class TreeWriter {
     }
     if (this.withExpansions) node.serial = ++this.count;
     words.word(node.kind);
-    words.word(node.flags);
+    words.word(node.operator ? node.flags | NODE_IS_OPERATOR : node.flags);
     words.word(node.start);
     words.word(node.end);
     this.text(node.type ? node.type!.canonicalText : null);
-    this.text(node.name);
+    this.text(node.name.length > 0 ? node.name : null);
     if (node.kind === NODE_LITERAL) words.word(node.value!.address);
     else if (node.kind === NODE_SELECT) this.node(node.target!);
     else if (node.kind === NODE_COMPREHENSION) this.loop(node.loop!);

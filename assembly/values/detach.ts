@@ -35,6 +35,12 @@ export function loadDeeply(value: Value, depth: i32 = 0): Value | null {
   return null;
 }
 
+/** Gives a program's string constant the next handle. */
+export function listString(constant: Value, strings: Buffer): void {
+  constant.handle = ~(strings.length >> 2);
+  strings.word(constant.address);
+}
+
 /**
  * Copies a wholly loaded value into the current region, so that it refers to nothing else. Each string gets
  * a constant's handle and is listed in `strings`, if that is given.
@@ -45,10 +51,7 @@ export function detach(out: Value, value: Value, strings: Buffer | null): void {
     const data = allocate(value.aux);
     copyBytes(data, value.pointer, value.aux);
     out.setReference(tag === TAG_OPAQUE ? tag | (value.extra << EXTRA_SHIFT) : tag, value.aux, data);
-    if (strings && tag === TAG_STRING) {
-      out.handle = ~(strings.length >> 2);
-      strings.word(out.address);
-    }
+    if (strings && tag === TAG_STRING) listString(out, strings);
   } else if (tag === TAG_LIST) {
     out.setList(newValues(value.length), value.length);
     for (let i = 0; i < value.length; i++) detach(out.at(i), value.at(i), strings);

@@ -73,7 +73,7 @@ export function stringOf(cell: Address): string {
 }
 
 /** The engine's one copy of a property name, which it compares and looks up by address. */
-function internalized(text: string): string {
+export function internalized(text: string): string {
   return Object.keys({ [text]: 0 })[0];
 }
 

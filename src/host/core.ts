@@ -43,20 +43,30 @@ export function writeString(text: string): Address {
   return address;
 }
 
-const SHORT_STRING = 12;
 const UNITS_PER_CALL = 4096;
+const { fromCharCode } = String;
+
+/** Makes a short string with as few intermediate ones as can be. Each code must be a whole character. */
+export function shortString(codes: Uint8Array | Uint16Array, start: number, end: number): string {
+  let text = "";
+  let at = start;
+  for (; at + 4 <= end; at += 4) text += fromCharCode(codes[at], codes[at + 1], codes[at + 2], codes[at + 3]);
+  if (end - at === 3) return text + fromCharCode(codes[at], codes[at + 1], codes[at + 2]);
+  if (end - at === 2) return text + fromCharCode(codes[at], codes[at + 1]);
+  return at < end ? text + fromCharCode(codes[at]) : text;
+}
+
+/** Engines build a longer concatenation as a tree, and flatten it later. */
+export const SHORT_STRING = 12;
 
 export function readString(address: Address): string {
   const { units, words } = memory;
   const start = address >> 1;
   const end = start + (words[(address >> 2) - 1] >> 1);
+  if (end - start <= SHORT_STRING) return shortString(units, start, end);
   let text = "";
-  if (end - start <= SHORT_STRING) {
-    for (let at = start; at < end; at++) text += String.fromCharCode(units[at]);
-    return text;
-  }
   for (let at = start; at < end; at += UNITS_PER_CALL) {
-    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(at, Math.min(end, at + UNITS_PER_CALL)));
+    text += Reflect.apply(fromCharCode, undefined, units.subarray(at, Math.min(end, at + UNITS_PER_CALL)));
   }
   return text;
 }

@@ -5,6 +5,7 @@ import {
   NODE_IDENT,
   NODE_IS_CONSTANT,
   NODE_IS_LOCAL,
+  NODE_IS_OPERATOR,
   NODE_IS_OPTIONAL,
   NODE_IS_OPTIONAL_ENTRY,
   NODE_IS_TEST,
@@ -29,6 +30,7 @@ import type {
 } from "../ast.js";
 import { parseType } from "../type-text.js";
 import type { CELTypeDef } from "../types.js";
+import { internalized } from "./cells.js";
 import { memory, readString } from "./core.js";
 import type { Address } from "./exports.js";
 import { frame } from "./frame.js";
@@ -45,6 +47,16 @@ export interface Tree {
   root: Expr;
   /** Every node, expansions too, by the number that a trace reports for it. */
   nodes: Expr[];
+}
+
+/** Keeps a node's place until its parts have been read. */
+const PENDING: Expr = { kind: "ident", name: "", start: 0, end: 0 };
+/** The operators' names, by their fixed addresses. */
+const operatorNames = new Map<Address, string>();
+
+function operatorName(address: Address): string {
+  if (!operatorNames.has(address)) operatorNames.set(address, internalized(readString(address)));
+  return operatorNames.get(address) as string;
 }
 
 class TreeReader {
@@ -77,12 +89,13 @@ class TreeReader {
   node(): Expr {
     const kind = this.word();
     if (kind === NODE_REPEATED) return this.nodes[this.word()];
-    const index = this.nodes.length++;
+    const index = this.nodes.push(PENDING) - 1;
     const flags = this.word();
     const start = this.word();
     const end = this.word();
     const type = this.text();
-    const node = this.body(kind, flags, this.text(), start, end);
+    const name = flags & NODE_IS_OPERATOR ? operatorName(this.word()) : this.text();
+    const node = this.body(kind, flags, name, start, end);
     if (type) node.type = this.type(type);
     if (flags & NODE_IS_OPTIONAL_ENTRY) this.optionalEntries = (this.optionalEntries ?? new Set<Expr>()).add(node);
     this.nodes[index] = node;
@@ -93,7 +106,8 @@ class TreeReader {
     if (kind === NODE_LITERAL)
       return { kind: "literal", value: readExact(this.word()) as LiteralExpr["value"], start, end };
     if (kind === NODE_IDENT) {
-      const refersTo = REFERENCES.get(flags & (NODE_IS_VARIABLE | NODE_IS_LOCAL | NODE_IS_CONSTANT | NODE_IS_TYPE));
+      const reference = flags & (NODE_IS_VARIABLE | NODE_IS_LOCAL | NODE_IS_CONSTANT | NODE_IS_TYPE);
+      const refersTo = reference ? REFERENCES.get(reference) : undefined;
       return refersTo ? { kind: "ident", name, refersTo, start, end } : { kind: "ident", name, start, end };
     }
     if (kind === NODE_SELECT) {
@@ -104,8 +118,7 @@ class TreeReader {
     }
     if (kind === NODE_COMPREHENSION) return this.comprehension(start, end);
     const target = this.optional();
-    const args: Expr[] = [];
-    for (let count = this.word(); count > 0; count--) args.push(this.node());
+    const args = this.operands(this.word());
     if (kind === NODE_CALL) {
       const call: CallExpr = target
         ? { kind: "call", function: name, target, args, start, end }
@@ -119,6 +132,13 @@ class TreeReader {
       return Object.defineProperty(macro, "expansion", { value: this.optional() });
     }
     return this.collection(kind, name, args, start, end);
+  }
+
+  private operands(count: number): Expr[] {
+    if (count === 2) return [this.node(), this.node()];
+    const nodes: Expr[] = [];
+    for (let i = 0; i < count; i++) nodes.push(this.node());
+    return nodes;
   }
 
   private collection(kind: number, name: string, args: Expr[], start: number, end: number): Expr {

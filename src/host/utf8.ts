@@ -1,10 +1,9 @@
 // Strings to and from the core's UTF-8, in which a lone surrogate is kept as three bytes.
-import { memory } from "./core.js";
+import { memory, SHORT_STRING, shortString } from "./core.js";
 import type { Address } from "./exports.js";
 
-/** Below this a loop beats the fixed price of `encodeInto` or `decode`. */
+/** Below this a loop beats the fixed price of `encodeInto`. */
 const SHORT_TO_ENCODE = 24;
-const SHORT_TO_DECODE = 12;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 // Jest's jsdom environment has neither.
@@ -62,7 +61,13 @@ function decodeByCodePoint(start: Address, end: Address): string {
 }
 
 export function decodeUtf8(start: Address, length: number): string {
-  if (length <= SHORT_TO_DECODE || !decoder) return decodeByCodePoint(start, start + length);
+  if (length <= SHORT_STRING) {
+    const { bytes } = memory;
+    let seen = 0;
+    for (let at = start; at < start + length; at++) seen |= bytes[at];
+    if (seen < 0x80) return shortString(bytes, start, start + length);
+  }
+  if (length <= SHORT_STRING || !decoder) return decodeByCodePoint(start, start + length);
   try {
     return decoder.decode(new Uint8Array(memory.bytes.buffer, start, length));
   } catch {
