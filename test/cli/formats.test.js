@@ -1,6 +1,5 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { celkit, failedLines, failure, file, output } from "./support.js";
+import { failure, file, output } from "./support.js";
 
 const BIG = "9007199254740993";
 const MAX = "18446744073709551615";
@@ -127,33 +126,4 @@ test("YAML aliases may add a million values", async () => {
   expect(await failure(["--from-yaml", "1"], aliases(1001))).toContain("limit of 1000000 values");
   const doubling = Array.from({ length: 60 }, (_, i) => `- &n${i + 1} [*n${i}, *n${i}]`);
   expect(await failure(["--from-yaml"], ["- &n0 x", ...doubling].join("\n"))).toContain("aliases expand");
-});
-
-describe("generated gron", () => {
-  const json = fc.json({ maxDepth: 3, stringUnit: "binary" });
-
-  test("is read back, in any order of its lines", async () => {
-    const property = fc.asyncProperty(json, async (input) => {
-      const lines = await output(["-g"], input);
-      expect(await output(["--from-gron"], lines)).toBe(await output([], input));
-      expect(await output(["--from-gron", "-S"], lines.split("\n").reverse().join("\n"))).toBe(
-        await output(["-S"], input),
-      );
-    });
-    await fc.assert(property, { seed: 6, numRuns: 100 });
-  });
-
-  test("gives JSON or names a line, once it is damaged", async () => {
-    const edit = fc.tuple(fc.nat(), fc.nat(3), fc.constantFrom(..."\"'\\[].=;\n9- ", "", "{}", "[7]", "__proto__"));
-    const property = fc.asyncProperty(json, fc.array(edit, { minLength: 1, maxLength: 3 }), async (input, edits) => {
-      let text = await output(["-g", '{"k": [this]}'], input);
-      for (const [place, removed, added] of edits) {
-        text = text.slice(0, place % text.length) + added + text.slice((place % text.length) + removed);
-      }
-      const { stdout, stderr, code } = await celkit(["--from-gron"], text);
-      if (code === 0) expect(() => JSON.parse(stdout)).not.toThrow();
-      else expect([stdout, failedLines(stderr).length, code]).toEqual(["", 1, 2]);
-    });
-    await fc.assert(property, { seed: 6, numRuns: 400 });
-  });
 });

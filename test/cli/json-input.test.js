@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { runs, seed } from "../fuzz/generate.js";
 import { celkit, failedLines, failure, file, output, scratch } from "./support.js";
 
-const RUNS = { seed: 6, numRuns: 150 };
 const chunkSize = fc.oneof(fc.integer({ min: 1, max: 40 }), fc.constant(65536));
 const text = fc.string({ unit: fc.constantFrom(...'{}[]",:\\\n aé😀'), maxLength: 6 });
 const { value } = fc.letrec((tie) => ({
@@ -29,7 +29,7 @@ test("documents are found in any layout, wherever the chunks end", async () => {
     expect(await output(["--select", "true"], input.join(""), { chunkSize })).toBe(expected.join("\n"));
     expect(await output(["-s"], input.join(""), { chunkSize })).toBe(`[${expected}]`);
   });
-  await fc.assert(property, RUNS);
+  await fc.assert(property, { seed, numRuns: runs(150) });
 });
 
 test("a line that is cut short is reported, and costs no other", async () => {
@@ -43,7 +43,7 @@ test("a line that is cut short is reported, and costs no other", async () => {
     expect(failedLines(stderr)).toEqual(lines.flatMap((l, index) => (l.isCut ? [index + 1] : [])));
     expect(code).toBe(lines.some((l) => l.isCut) ? 2 : 0);
   });
-  await fc.assert(property, { ...RUNS, numRuns: 300 });
+  await fc.assert(property, { seed, numRuns: runs(300) });
 });
 
 test.each([

@@ -44,12 +44,14 @@ function scientific(magnitude: number, decimals: number): string {
   return `${mantissa}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
 }
 
-function general(magnitude: number, significant: number): string {
+/** With `keepsPoint`, a whole number ends in `.0`, which counts as one of its digits. */
+function general(magnitude: number, significant: number, keepsPoint: boolean): string {
   const decimals = Math.max(significant, 1) - 1;
   const exponent = exponentOf(magnitude, decimals);
-  const isFixed = exponent >= -4 && exponent <= decimals;
+  const isFixed = exponent >= -4 && exponent <= decimals - Number(keepsPoint);
   const text = isFixed ? fixed(magnitude, decimals - exponent) : scientific(magnitude, decimals);
-  return text.replace(/(?:(\.\d*[1-9])|\.)0*(?=e|$)/, "$1");
+  const trimmed = text.replace(/(?:(\.\d*[1-9])|\.)0*(?=e|$)/, "$1");
+  return keepsPoint && /^\d+$/.test(trimmed) ? `${trimmed}.0` : trimmed;
 }
 
 function doubleDigits(original: number, { type, precision }: Specification): string {
@@ -59,7 +61,8 @@ function doubleDigits(original: number, { type, precision }: Specification): str
   if (!Number.isFinite(magnitude)) return (Number.isNaN(magnitude) ? "nan" : "inf") + suffix;
   if (type === undefined && precision === undefined) return doubleText(magnitude);
   if (type === "e" || type === "E") return scientific(magnitude, places);
-  return type === "f" || type === "F" || type === "%" ? fixed(magnitude, places) + suffix : general(magnitude, places);
+  if (type === "f" || type === "F" || type === "%") return fixed(magnitude, places) + suffix;
+  return general(magnitude, places, type === undefined);
 }
 
 function group(digits: string, separator: string, radix: number): string {
@@ -76,15 +79,20 @@ function pad(head: string, body: string, usual: string, { fill, align = usual, z
 }
 
 function formatNumber(value: number | bigint, specification: Specification): string {
-  const { sign = "-", prefixed, zero, grouping, precision, type = "" } = specification;
+  const { sign = "-", prefixed, zero, width, grouping, precision, type = "" } = specification;
   const isNegative = value < 0 || Object.is(value, -0);
   const magnitude = isNegative ? -value : value;
   const radix = RADIXES[type] ?? 10;
   const isInteger = type in RADIXES || (type === "" && precision === undefined && typeof value === "bigint");
   let digits = isInteger ? BigInt(magnitude).toString(radix) : doubleDigits(Number(magnitude), specification);
-  if (grouping) digits = group(digits, grouping, radix);
   if (/[A-Z]/.test(type)) digits = digits.toUpperCase();
   const head = (isNegative ? "-" : sign.replace("-", "")) + (prefixed && radix !== 10 ? `0${type}` : "");
+  if (grouping) {
+    // Zeros that pad are grouped too.
+    const least = zero && !specification.align ? Number(width ?? 0) - head.length : 0;
+    while (group(digits, grouping, radix).length < least) digits = `0${digits}`;
+    digits = group(digits, grouping, radix);
+  }
   return pad(head, digits, zero ? "=" : ">", specification);
 }
 
