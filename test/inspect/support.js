@@ -110,4 +110,4 @@ export function compileIfValid(env, expr) {
   }
 }
 
-export const SEEDED = { seed: Number(process.env.SEED ?? 5), numRuns: Number(process.env.RUNS ?? 1500) };
+export const SEEDED = { seed: Number(process.env.FUZZ_SEED ?? 5), numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
