@@ -118,7 +118,13 @@ function throughput(title, expression, filter, selects) {
 
 async function peakMegabytes(expression, copies, jobs) {
   const probe = join(folder, "probe.cjs");
-  writeFileSync(probe, 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));');
+  // Sampled, since on Linux `maxRSS` starts at that of the parent process.
+  writeFileSync(
+    probe,
+    `let peak = 0;
+    setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 10).unref();
+    if (require("node:worker_threads").isMainThread) process.on("exit", () => console.error(peak));`,
+  );
   const args = ["-r", probe, bin, "-j", jobs, "--select", expression];
   const child = spawn(node, args, { stdio: ["pipe", "ignore", "pipe"] });
   const report = child.stderr.toArray();
@@ -126,7 +132,7 @@ async function peakMegabytes(expression, copies, jobs) {
     for await (const chunk of createReadStream(data)) if (!child.stdin.write(chunk)) await once(child.stdin, "drain");
   }
   child.stdin.end();
-  return (Number((await report).join("")) / 1024).toFixed(0);
+  return (Number((await report).join("")) / 2 ** 20).toFixed(0);
 }
 
 try {
