@@ -28,8 +28,8 @@ export declare function releaseHandles(count: i32): void;
 export declare function testStrings(test: i32, text: Value, part: Value): bool;
 export declare function concatStrings(out: Value, left: Value, right: Value): void;
 export declare function countCodePoints(text: Value): i32;
-/** 1 or 0; or -1 if only CEL's own comparison of each element can tell. */
-export declare function listHasString(list: Value, text: Value): i32;
+/** Looks for a string or a small number. Returns 1 or 0; or -1 if only CEL's own comparison of each element can tell. */
+export declare function listHas(list: Value, scalar: Value): i32;
 
 // Services that JavaScript has and that would be large or inexact here.
 

@@ -166,6 +166,8 @@ export const NODE_IS_TYPE = 0x40;
 /** Made by a macro. */
 export const NODE_IS_SYNTHETIC = 0x80;
 export const NODE_IS_PARENTHESIZED = 0x100;
+/** A select of an object type's optional field, which is none when it is missing. */
+export const NODE_HAS_DEFAULT = 0x400;
 /** Set by the tree's writer. The name of such a node is at the same address for good. */
 export const NODE_IS_OPERATOR = 0x200;
 

@@ -3,6 +3,7 @@ import type { CELFunctionDefinition } from "./functions.js";
 import type { TypeProvider } from "./host/provider.js";
 import type { CustomMacro } from "./macros.js";
 import type { RegexEngine } from "./regex/engine.js";
+import { snapshotOf } from "./snapshot.js";
 import { didYouMean } from "./suggest.js";
 import type { CELFields, CELTypeDef } from "./types.js";
 
@@ -199,7 +200,7 @@ export function mergeOptions(base: ResolvedEnvOptions, options: EnvOptions | nul
     ...base,
     ...Object.fromEntries(entries),
     variables: mergeVariables(base.variables, options.variables),
-    constants: { ...base.constants, ...options.constants },
+    constants: { ...base.constants, ...snapshotOf(options.constants) },
     functions: [...new Set([...base.functions, ...(options.functions ?? [])])],
     extensions: mergeExtensions(base.extensions, options.extensions),
     abbreviations: [...new Set([...base.abbreviations, ...(options.abbreviations ?? [])])],

@@ -83,7 +83,7 @@ export class Program<Variables extends VariableDeclarations = VariableDeclaratio
     const compiled = this.#alive();
     const { variable, vars, numbers, functions } = checkedJsonOptions(options);
     const input = { text: checkedJson(json), variable, numbers };
-    return evaluateSync(compiled, checkedVariables(vars), functions, input);
+    return evaluateSync(compiled, checkedVariables(vars), functions ?? undefined, input);
   }
 
   #inspected(): Companions {

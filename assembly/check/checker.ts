@@ -5,6 +5,7 @@ import {
   ENV_TYPE_PROVIDER,
   ENV_UNDECLARED_DYN,
   NODE_CALL,
+  NODE_HAS_DEFAULT,
   NODE_IDENT,
   NODE_IS_CONSTANT,
   NODE_IS_LOCAL,
@@ -177,7 +178,7 @@ export class Checker {
     const isTypeName = declared !== null && declared.value !== null && !env.variables.has(declared.name);
     if (declared && !(isTypeName && this.typeNamesAreVariables)) return this.refer(node, declared);
     if (this.checksTypes && !env.is(ENV_UNDECLARED_DYN))
-      return this.reject(node, undeclaredVariable(env, this.scope, node.name));
+      return this.reject(node, this.issues.isFull ? "" : undeclaredVariable(env, this.scope, node.name));
     return this.refer(node, this.undeclaredVariable(node.name, declared));
   }
 
@@ -206,6 +207,7 @@ export class Checker {
     if (operand.kind === TAG_OPTIONAL) operand = operand.parameter(0);
     const type = this.fieldType(node, operand, node.name).actual;
     if (node.has(NODE_IS_TEST)) return BOOL;
+    if (operand.kind === KIND_OBJECT && type.kind === TAG_OPTIONAL) node.flags |= NODE_HAS_DEFAULT;
     return isOptional && type.kind !== TAG_OPTIONAL ? optionalOf(type) : type;
   }
 

@@ -30,7 +30,6 @@ const JAVASCRIPT_NAMES =
 /** Insertions, deletions, changes and swaps of neighbours; a change of case is free. */
 function editDistance(from: string, to: string): i32 {
   const width = to.length + 1;
-  spend(width * from.length);
   const table = memory.data((LONGEST_COMPARED_NAME + 1) * (LONGEST_COMPARED_NAME + 1));
   for (let i = 0; i <= from.length; i++) {
     for (let j = 0; j <= to.length; j++) {

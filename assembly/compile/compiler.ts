@@ -14,6 +14,7 @@ import {
   NODE_LITERAL,
   NODE_MAP,
   NODE_SELECT,
+  TAG_LIST,
   TAG_STRING,
 } from "../layout";
 import { Budget } from "../memory/budget";
@@ -100,7 +101,8 @@ export class Compiler {
   /** A large constant of the environment is shared, since the environment outlives its programs. */
   private namedConstant(node: Node): Value {
     const value = node.value!;
-    const isShared = value.aux > 32 && this.env.variables.has(node.variable!.name);
+    const isLarge = value.tag >= TAG_LIST || value.aux > 32;
+    const isShared = isLarge && this.env.variables.has(node.variable!.name);
     return isShared ? value : this.constants.add(value);
   }
 

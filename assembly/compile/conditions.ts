@@ -121,9 +121,11 @@ function branchOnChain(c: Compiler, node: Node, to: Branch): void {
   c.code.place(decided);
 }
 
-function isProbable(constant: Value, test: i32): bool {
-  if (test !== TEST_IN_LIST) return isConstantOf(constant, TAG_STRING) && constant.aux <= LONGEST_PROBED_TEXT;
-  return isConstantOf(constant, TAG_LIST);
+/** The length of the longest text that a probe would compare with, or -1 if the operand is none for a probe. */
+function probedLength(c: Compiler, constant: Value, test: i32): i32 {
+  if (!isConstantOf(constant, test === TEST_IN_LIST ? TAG_LIST : TAG_STRING)) return -1;
+  const length = test === TEST_IN_LIST ? c.constants.searchable(constant).longestText : constant.aux;
+  return length <= LONGEST_PROBED_TEXT ? length : -1;
 }
 
 /** A test of some operand against a constant, which the reader may answer if the operand is a slot. */
@@ -139,7 +141,9 @@ class Probe {
     this.other = c.value(other);
     if (slot) {
       c.code.noteSlot(subject, slot.register);
-      const bit = isProbable(this.other, test) ? c.slots.probe(slot, test, this.other) : 0;
+      const length = probedLength(c, this.other, test);
+      const bit = length >= 0 ? c.slots.probe(slot, test, this.other) : 0;
+      if (bit) c.code.cost += 2 + (length >> 3);
       if (bit)
         c.code
           .op(Op.Probe, <i32>jumpsIf)
@@ -202,7 +206,7 @@ function branchOnKey(c: Compiler, node: Node, to: Branch): bool {
 function branchOnMembership(c: Compiler, node: Node, to: Branch): void {
   if (branchOnKey(c, node, to)) return;
   const probe = new Probe(c, node.args[0], node.args[1], TEST_IN_LIST, to.sense, to.target);
-  const collection = isConstantOf(probe.other, TAG_LIST) ? c.constants.setOf(probe.other) : probe.other;
+  const collection = isConstantOf(probe.other, TAG_LIST) ? c.constants.searchable(probe.other).collection : probe.other;
   startTest(c, node, Op.In, <i32>to.sense, to);
   c.code.cell(probe.operand).cell(collection).cell(null);
   probe.end(c);

@@ -1,4 +1,4 @@
-import { CELL_SIZE, TAG_BOOL } from "../layout";
+import { CELL_SIZE, TAG_BOOL, TAG_STRING } from "../layout";
 import { spend } from "../memory/budget";
 import { allocate, enterRegion, Region } from "../memory/region";
 import { Buffer } from "../values/buffer";
@@ -11,10 +11,24 @@ import { isRegister } from "../vm/program";
 /** A list this short is searched as fast as it is hashed. */
 const LONGEST_SEARCHED_LIST = 8;
 
+/** A constant list after `in`. */
+export class Searchable {
+  longestText: i32 = 0;
+  next: Searchable | null = null;
+
+  constructor(
+    readonly list: Value,
+    /** A map with the list's elements as its keys, if that is quicker to search; or else the list. */
+    readonly collection: Value,
+  ) {}
+}
+
 /** Copies constants into the program's own region, where instructions can point at them for good. */
 export class Constants {
   /** The cells of the strings, in the order of their handles. */
   readonly strings: Buffer = new Buffer(128);
+
+  private searchables: Searchable | null = null;
 
   constructor(private readonly region: Region) {}
 
@@ -44,10 +58,23 @@ export class Constants {
     return constant;
   }
 
-  /** A map with a constant list's elements as its keys, if that is quicker to search; or else the list. */
-  setOf(list: Value): Value {
-    if (list.length <= LONGEST_SEARCHED_LIST) return list;
+  /** Many tests may search one constant of the environment, so each list is looked at once. */
+  searchable(list: Value): Searchable {
+    let known = this.searchables;
+    while (known && known.list !== list) known = known.next;
+    if (known) return known;
     spend(list.length);
+    const found = new Searchable(list, this.setOf(list));
+    for (let i = 0; i < list.length; i++)
+      if (list.at(i).tag === TAG_STRING) found.longestText = max(found.longestText, list.at(i).aux);
+    if (list.length <= LONGEST_SEARCHED_LIST) return found;
+    found.next = this.searchables;
+    this.searchables = found;
+    return found;
+  }
+
+  private setOf(list: Value): Value {
+    if (list.length <= LONGEST_SEARCHED_LIST) return list;
     for (let i = 0; i < list.length; i++) if (!isKeyType(list.at(i))) return list;
     const scratch = enterRegion(this.region);
     const set = newValue();

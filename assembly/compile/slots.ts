@@ -4,6 +4,7 @@ import { Variable } from "../check/names";
 import {
   EXTRA_SHIFT,
   NODE_CALL,
+  NODE_HAS_DEFAULT,
   NODE_IDENT,
   NODE_IS_OPTIONAL,
   NODE_IS_TEST,
@@ -63,7 +64,7 @@ export function containerOf(access: Node): Node {
 }
 
 export function isOptionalAccess(node: Node): bool {
-  return node.has(NODE_IS_OPTIONAL) || node.operator === Operator.OptionalIndex;
+  return node.has(NODE_IS_OPTIONAL | NODE_HAS_DEFAULT) || node.operator === Operator.OptionalIndex;
 }
 
 export class Slots {

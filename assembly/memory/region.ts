@@ -42,6 +42,8 @@ export class Region {
   start: usize;
   limit: usize;
   sideBlocks: SideBlock | null;
+  /** The part of `earlierBytes` that the host holds. */
+  hostBytes: usize;
 
   get firstChunk(): Chunk {
     return changetype<Chunk>(changetype<usize>(this) - CHUNK_HEADER);
@@ -67,7 +69,7 @@ export function newRegion(bytes: usize): Region {
   created.chunk = chunk;
   created.start = changetype<usize>(created) + REGION_HEADER;
   created.top = created.start;
-  created.earlierBytes = 0;
+  created.earlierBytes = created.hostBytes = 0;
   created.limit = NO_MEMORY_LIMIT;
   created.sideBlocks = null;
   return created;
@@ -122,7 +124,7 @@ export function resetRegion(limit: usize): void {
   }
   top = changetype<usize>(current) + REGION_HEADER;
   current.start = top;
-  current.earlierBytes = 0;
+  current.earlierBytes = current.hostBytes = 0;
   current.limit = limit;
   end = top + min(limit, first.end - top);
 }
@@ -148,6 +150,7 @@ export function chargeBytes(bytes: u64): void {
   const fitsChunk = bytes <= end - top;
   if (!fitsChunk) requireBytes(bytes);
   region.earlierBytes += <usize>bytes;
+  region.hostBytes += <usize>bytes;
   // Bringing `end` nearer than it need be only starts the next chunk sooner.
   if (fitsChunk) end -= <usize>bytes;
   else updateEnd();
@@ -206,19 +209,30 @@ export class Mark {
   top: usize;
   start: usize;
   earlierBytes: usize;
+  hostBytes: usize;
 
   take(): void {
     this.chunk = region.chunk;
     this.top = top;
     this.start = region.start;
     this.earlierBytes = region.earlierBytes;
+    this.hostBytes = region.hostBytes;
   }
 
-  release(): void {
+  /** Whether releasing would free this address. */
+  covers(address: usize): bool {
+    let chunk = region.chunk;
+    for (; chunk !== this.chunk; chunk = chunk.previous!)
+      if (address - changetype<usize>(chunk) < chunk.size) return true;
+    return address >= this.top && address <= chunk.end;
+  }
+
+  release(keepsHostBytes: bool): void {
     freeChunksAfter(region, this.chunk);
     region.chunk = this.chunk!;
     region.start = this.start;
-    region.earlierBytes = this.earlierBytes;
+    if (!keepsHostBytes) region.hostBytes = this.hostBytes;
+    region.earlierBytes = this.earlierBytes + (region.hostBytes - this.hostBytes);
     top = this.top;
     updateEnd();
   }

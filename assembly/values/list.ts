@@ -1,9 +1,9 @@
-import { listHasString, readElements } from "../host";
+import { listHas, readElements } from "../host";
 import { loadJson } from "../json/containers";
-import { CELL_SIZE, TAG_LIST, TAG_STRING } from "../layout";
+import { CELL_SIZE, TAG_DOUBLE, TAG_INT, TAG_LIST, TAG_STRING } from "../layout";
 import { HOST_CALL_COST, HOST_VALUE_COST, spend } from "../memory/budget";
 import { keepAlive } from "../vm/reclaim";
-import { equals } from "./compare";
+import { equals, toDouble } from "./compare";
 import { concatenate } from "./reserve";
 import { copyBytes } from "./utf8";
 import { EMPTY, FALSE, newValue, newValues, TRUE, Value, verdict } from "./value";
@@ -64,9 +64,11 @@ const FIRST_SEARCH_BATCH = 16;
 /** A verdict. A bad element fails the search only if no other element matches. */
 export function listContains(list: Value, wanted: Value): Value {
   const length = list.length;
-  if (list.isInHost && wanted.tag === TAG_STRING && wanted.handle !== 0) {
-    spend(HOST_CALL_COST + <i64>length * (1 + (wanted.aux >> 5)));
-    const found = listHasString(list, wanted);
+  const isText = wanted.tag === TAG_STRING && wanted.handle !== 0;
+  const isSmallNumber = (wanted.tag === TAG_INT || wanted.tag === TAG_DOUBLE) && abs(toDouble(wanted)) < 1e15;
+  if (list.isInHost && (isText || isSmallNumber)) {
+    spend(HOST_CALL_COST + <i64>length * (isText ? 1 + (wanted.aux >> 5) : 1));
+    const found = listHas(list, wanted);
     if (found >= 0) return verdict(found !== 0);
   }
   if (list.isInHost && length > FIRST_SEARCH_BATCH * 4) {

@@ -12,8 +12,8 @@ import { newValue, Value } from "./value";
 
 /** JavaScript's search may take the product of both lengths, so it only gets short needles. */
 const LONGEST_HOST_NEEDLE = 32;
-/** Engines refuse strings not much longer than this. */
-const LONGEST_HOST_STRING = 1 << 28;
+/** Each join in the host may end as a copy of its own, where the core extends a long string in place. */
+const LONGEST_HOST_STRING = 4096;
 const LONGEST_QUOTATION = 80;
 
 export function loadText(text: Value): void {
@@ -81,10 +81,8 @@ export function testText(test: i32, text: Value, part: Value): bool {
 export function concatText(out: Value, left: Value, right: Value): void {
   const length = <i64>left.aux + right.aux;
   if (staysInHost(left, right) && length < LONGEST_HOST_STRING) {
-    // The engine joins the two without copying, until someone reads the result.
-    spend(HOST_CALL_COST * 2 + (length >> 6));
-    if (length > 4096) requireBytes(length);
-    chargeBytes(<u64>min(left.aux, right.aux) + 32);
+    spend(HOST_CALL_COST * 2 + (length >> 5));
+    chargeBytes(length * 2 + 32);
     concatStrings(out, left, right);
     return;
   }

@@ -17,6 +17,7 @@ export class Machine {
   static keptDepth: i32 = 0;
   /** Loops give memory back only once the budget is below this. */
   static reclaimBelow: i64 = 0;
+  static chargedHandles: i32 = 0;
   /** A region being built, which is freed if the work is abandoned. */
   static unfinished: Region | null = null;
 }
@@ -28,6 +29,7 @@ export class Frame {
   at: Instruction;
   unfinished: Region | null;
   keptDepth: i32;
+  chargedHandles: i32;
   budgetLimit: i32;
   budgetLeft: i64;
   reclaimBelow: i64;
@@ -67,6 +69,7 @@ function save(frame: Frame, registerCount: i32): void {
   frame.at = Machine.at;
   frame.unfinished = Machine.unfinished;
   frame.keptDepth = Machine.keptDepth;
+  frame.chargedHandles = Machine.chargedHandles;
   frame.reclaimBelow = Machine.reclaimBelow;
   frame.budgetLeft = Budget.left;
   frame.budgetLimit = Budget.limit;
@@ -87,6 +90,7 @@ export function switchFrame(next: Frame, registerCount: i32): void {
   Machine.at = next.at;
   Machine.unfinished = next.unfinished;
   Machine.keptDepth = next.keptDepth;
+  Machine.chargedHandles = next.chargedHandles;
   Machine.reclaimBelow = next.reclaimBelow;
   Budget.left = next.budgetLeft;
   Budget.limit = next.budgetLimit;
@@ -105,6 +109,7 @@ export function clearFrame(): void {
 const RECLAIM_AFTER_COST = 20_000;
 
 export function applyLimits(env: Env): void {
+  Machine.chargedHandles = 0;
   Budget.left = env.maxCost;
   Budget.limit = LIMIT_COST;
   Budget.maxDepth = env.maxDepth;

@@ -18,6 +18,8 @@ const LARGEST_BATCH = 64;
 const BLOCK_BYTES_PER_SLOT = (LARGEST_BATCH + LARGEST_BATCH / 2) * CELL_SIZE;
 /** What the host's reader takes for each cell of a record. */
 const RECORD_CELL_COST = 4;
+/** And for going through an element's keys. */
+const FIELD_SEARCH_COST = 8;
 
 /** `LoopNext`'s operands before its slots. */
 export const LOOP_NEXT_OPERANDS = 4;
@@ -113,7 +115,7 @@ export function nextBatch(at: Instruction, loop: LoopState): bool {
 
   const width = at.mode;
   const element = at.cell(LOOP_NEXT_OPERANDS + 1);
-  spend(HOST_CALL_COST + count * width * RECORD_CELL_COST);
+  spend(HOST_CALL_COST + count * (width * RECORD_CELL_COST + (width > 1 ? FIELD_SEARCH_COST : 0)));
   loop.eachBatch.finish();
   loop.eachBatch.begin();
   // After its first batch a loop reuses one block, however often it is run.
@@ -125,6 +127,7 @@ export function nextBatch(at: Instruction, loop: LoopState): bool {
   if (elements.isInHost) readRecords(records.address, element, elements, from, count);
   else if (copyElements(records, width, elements, from, count) && width > 1)
     readRecordFields(records.address, element, count, width);
+  loop.eachBatch.noteInput();
   return true;
 }
 

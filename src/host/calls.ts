@@ -1,14 +1,24 @@
 // Calling users' code: functions, and variables given as functions.
-import { TAG_ABSENT, TAG_BOOL, TAG_DOUBLE, TAG_OPTIONAL } from "../../assembly/layout.js";
-import { CelEvalError } from "../errors.js";
-import { setDouble, setFailure, setTag, stringOf } from "./cells.js";
-import { type Fields, isMap, ownField } from "./containers.js";
+import {
+  CELL_SIZE,
+  TAG_ABSENT,
+  TAG_BOOL,
+  TAG_DOUBLE,
+  TAG_DURATION,
+  TAG_INT,
+  TAG_LIST,
+  TAG_MAP,
+  TAG_OPTIONAL,
+  TAG_UINT,
+} from "../../assembly/layout.js";
+import { handleOf, setDouble, setFailure, setTag, stringOf, tagOf } from "./cells.js";
+import { type Fields, isMap, ownField, shapeOf } from "./containers.js";
 import { core, memory } from "./core.js";
 import type { Address } from "./exports.js";
 import { describeThrown, noteThrown } from "./failures.js";
 import { frame, type Variables } from "./frame.js";
 import { writeInput, writeThrown } from "./input.js";
-import { readOutput } from "./output.js";
+import { BadValue, readArgument } from "./output.js";
 import type { Shape } from "./shapes.js";
 
 export type Implementation = (...args: unknown[]) => unknown;
@@ -19,6 +29,8 @@ export interface Callee {
   /** How messages speak of it. */
   label: string;
   result: Shape;
+  /** For a result of a type parameter, the argument that is of it too; or -1. */
+  resultLike: number;
   impl: Implementation | undefined;
 }
 
@@ -29,6 +41,14 @@ export class Suspension {
 
 /** Waiting for a promise takes about as long as this many instructions. */
 const SUSPENSION_COST = 2000;
+
+/** The types whose plain form does not tell what they are. */
+const SCALAR_TYPES = new Map([
+  [TAG_INT, "int"],
+  [TAG_UINT, "uint"],
+  [TAG_DOUBLE, "double"],
+  [TAG_DURATION, "duration"],
+]);
 
 function fail(out: Address, label: string, thrown: unknown): void {
   noteThrown(thrown);
@@ -72,7 +92,7 @@ function deliverSettled(out: Address, label: string, shape: Shape): unknown {
 }
 
 function argument(args: Address, index: number): unknown {
-  return readOutput(memory.words[(args >> 2) + index], false);
+  return readArgument(memory.words[(args >> 2) + index]);
 }
 
 function callWith(call: Implementation, args: Address, count: number): unknown {
@@ -84,15 +104,17 @@ function callWith(call: Implementation, args: Address, count: number): unknown {
 }
 
 /** An argument that is bad input is the caller's error, and not the function's. */
-function failCall(out: Address, label: string, thrown: unknown, args: Address, count: number): void {
-  try {
-    if (thrown instanceof CelEvalError) for (let i = 0; i < count; i++) argument(args, i);
-  } catch (error) {
-    noteThrown(error);
-    const { code, message } = error as CelEvalError;
-    return setFailure(out, { code, message: message.split(" (line ")[0] });
-  }
-  fail(out, label, thrown);
+function failCall(out: Address, label: string, thrown: unknown): void {
+  if (!(thrown instanceof BadValue)) return fail(out, label, thrown);
+  noteThrown(thrown);
+  memory.bytes.copyWithin(out, thrown.cell, thrown.cell + CELL_SIZE);
+}
+
+/** A result whose type is a parameter's is read as the argument for that parameter was. */
+function shapeLike(cell: Address, declared: Shape): Shape {
+  const name = SCALAR_TYPES.get(tagOf(cell));
+  if (name) return frame.env.shapes.of(name, "");
+  return handleOf(cell) > 0 && (tagOf(cell) === TAG_LIST || tagOf(cell) === TAG_MAP) ? shapeOf(cell) : declared;
 }
 
 function failUnbound(out: Address, { name, label }: Callee): void {
@@ -103,7 +125,11 @@ function failUnbound(out: Address, { name, label }: Callee): void {
 export function callFunction(out: Address, id: number, args: Address, count: number): void {
   const { env, functions, settled } = frame;
   const callee = env.callees[id];
-  const { result } = callee;
+  const { resultLike } = callee;
+  const result =
+    resultLike < 0 || resultLike >= count
+      ? callee.result
+      : shapeLike(memory.words[(args >> 2) + resultLike], callee.result);
   if (settled !== undefined) return void deliverSettled(out, callee.label, result);
   let value: unknown;
   try {
@@ -111,7 +137,7 @@ export function callFunction(out: Address, id: number, args: Address, count: num
     if (typeof call !== "function") return failUnbound(out, callee);
     value = callWith(call as Implementation, args, count);
   } catch (thrown) {
-    return failCall(out, callee.label, thrown, args, count);
+    return failCall(out, callee.label, thrown);
   }
   if (typeof value === "number" && result.tag === TAG_DOUBLE) setDouble(out, TAG_DOUBLE, value);
   else if (typeof value === "boolean" && result.tag === TAG_BOOL) setTag(out, TAG_BOOL, value ? 1 : 0);
@@ -129,8 +155,8 @@ function gatherQualified(vars: Variables | null | undefined, name: string): Fiel
   core.charge(keys.length * 8, 0);
   const made = new Set<unknown>();
   let gathered: Fields | undefined;
-  for (const key of keys) {
-    if (typeof key !== "string" || !key.startsWith(`${name}.`)) continue;
+  const qualified = keys.filter((key): key is string => typeof key === "string" && key.startsWith(`${name}.`));
+  for (const key of qualified.sort((a, b) => a.length - b.length)) {
     const steps = key.slice(name.length + 1).split(".");
     gathered ??= Object.create(null) as Fields;
     let owner = gathered;
@@ -141,7 +167,7 @@ function gatherQualified(vars: Variables | null | undefined, name: string): Fiel
       owner = owner[step] as Fields;
       made.add(owner);
     }
-    owner[steps[steps.length - 1]] ??= findIn(vars, key);
+    owner[steps[steps.length - 1]] = findIn(vars, key);
   }
   return gathered;
 }

@@ -12,7 +12,7 @@ import {
   TAG_UINT,
 } from "../../assembly/layout.js";
 import { Uint } from "../values.js";
-import { auxOf, doubleOf, handleOf, headerOf, longOf, referentOf, setTag, stringOf, tagOf } from "./cells.js";
+import { auxOf, doubleOf, handleOf, headerOf, longOf, numberOf, referentOf, setTag, stringOf, tagOf } from "./cells.js";
 import { core } from "./core.js";
 import type { Address } from "./exports.js";
 import { frame } from "./frame.js";
@@ -143,22 +143,39 @@ export function readElements(out: Address, list: Address, from: number, count: n
   }
 }
 
+function findString(elements: unknown[], length: number, wanted: string): number {
+  let answer = 0;
+  for (let i = 0; i < length; i++) {
+    const element = elements[i];
+    if (typeof element !== "string") answer = -1;
+    else if (element === wanted) return 1;
+  }
+  return answer;
+}
+
+function findNumber(elements: unknown[], length: number, wanted: number): number {
+  let answer = 0;
+  for (let i = 0; i < length; i++) {
+    const element = elements[i];
+    if (typeof element !== "number") answer = -1;
+    else if (element === wanted) return 1;
+  }
+  return answer;
+}
+
 /** See assembly/host.ts. */
-export function listHasString(list: Address, text: Address): number {
+export function listHas(list: Address, scalar: Address): number {
   const elements = referentOf(list) as unknown[];
   const { tag } = shapeOf(list).inner;
-  if (tag !== UNTYPED && tag !== TAG_STRING) return -1;
-  const wanted = stringOf(text);
+  const isString = tagOf(scalar) === TAG_STRING;
+  if (tag !== UNTYPED && tag !== (isString ? TAG_STRING : TAG_DOUBLE)) return -1;
+  const wanted = isString ? stringOf(scalar) : tagOf(scalar) === TAG_DOUBLE ? doubleOf(scalar) : numberOf(scalar);
   try {
-    if (elements instanceof Set && elements.has(wanted)) return 1;
-    if (!Array.isArray(elements)) return -1;
-    let isSure = true;
-    for (let i = 0, length = auxOf(list); i < length; i++) {
-      const element = elements[i];
-      if (typeof element !== "string") isSure = false;
-      else if (element === wanted) return 1;
-    }
-    return isSure ? 0 : -1;
+    if (!Array.isArray(elements))
+      return (elements as Partial<Set<unknown>>).has?.(wanted) && !Number.isNaN(wanted) ? 1 : -1;
+    return isString
+      ? findString(elements, auxOf(list), wanted as string)
+      : findNumber(elements, auxOf(list), wanted as number);
   } catch {
     return -1;
   }

@@ -56,7 +56,7 @@ export function shortString(codes: Uint8Array | Uint16Array, start: number, end:
   return at < end ? text + fromCharCode(codes[at]) : text;
 }
 
-/** Engines build a longer concatenation as a tree, and flatten it later. */
+/** Engines copy a slice or a concatenation up to this length. A longer one refers to its parts, and is slower to use. */
 export const SHORT_STRING = 12;
 
 export function readString(address: Address): string {

@@ -163,7 +163,10 @@ export class Environment extends Counted {
     const head = receiver === undefined ? "" : `${this.shapes.of(receiver, `the receiver of ${label}`).text}.`;
     const types = params.map((param) => this.shapes.of(param.type, `the parameter '${param.name}' of ${label}`).text);
     const result = this.shapes.of(returnType, `the result of ${label}`);
-    const id = this.callees.push({ name, label, result, impl: impl as Implementation | undefined }) - 1;
+    const resultLike = result.text.startsWith("$")
+      ? [...(head ? [head.slice(0, -1)] : []), ...types].indexOf(result.text)
+      : -1;
+    const id = this.callees.push({ name, label, result, resultLike, impl: impl as Implementation | undefined }) - 1;
     return Array.from({ length: params.length - required + 1 }, (_, extra) => {
       return { name, signature: `${head}(${types.slice(0, required + extra).join(", ")}) -> ${result.text}`, id };
     });

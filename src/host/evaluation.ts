@@ -22,7 +22,11 @@ import { readVariables } from "./readers.js";
 const NO_VARIABLES: Variables = {};
 
 export function checkedVariables(vars: unknown): Variables {
-  if (typeof vars === "object" && !Array.isArray(vars)) return (vars as Variables | null) ?? NO_VARIABLES;
+  try {
+    if (typeof vars === "object" && !Array.isArray(vars)) return (vars as Variables | null) ?? NO_VARIABLES;
+  } catch (cause) {
+    throw new CelError("invalid_input", "The variables are a revoked proxy", { cause });
+  }
   if (vars === undefined) return NO_VARIABLES;
   throw new CelError(
     "invalid_input",

@@ -63,7 +63,7 @@ export function limitError(limit: number): CelError {
     [LIMIT_COST]: `The evaluation exceeded the cost limit of ${cost}. Raise it with limits.cost`,
     [LIMIT_MEMORY]: `The evaluation exceeded the memory limit of ${memoryBytes} bytes. Raise it with limits.memoryBytes`,
     [LIMIT_EXPRESSION_DEPTH]: `The expression exceeds the depth limit of ${depthAdvice}`,
-    [LIMIT_DATA_DEPTH]: `The data is cyclic, or exceeds the depth limit of ${depthAdvice}`,
+    [LIMIT_DATA_DEPTH]: `The data exceeds the depth limit of ${depthAdvice}, unless it is cyclic`,
     [LIMIT_COMPILER_WORK]:
       "The expression's types, macros or constants grow beyond the compiler's fixed limit. Simplify it",
     [LIMIT_ADDRESS_SPACE]:

@@ -46,6 +46,7 @@ export class Frame {
   /** Forgets the handles from `count` on, so that they keep nothing alive. */
   releaseHandles(count: number): void {
     const { handles, handleCount } = this;
+    if (handleCount === count) return;
     if (count === 1 && handles.length > MAX_KEPT_HANDLES) this.handles = [undefined];
     else for (let i = count; i < handleCount; i++) handles[i] = undefined;
     this.handleCount = count;

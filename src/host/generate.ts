@@ -12,11 +12,11 @@ import {
   TEST_STARTS_WITH,
 } from "../../assembly/layout.js";
 import { ownField } from "./containers.js";
-import { memory } from "./core.js";
+import { memory, SHORT_STRING } from "./core.js";
 import type { Frame } from "./frame.js";
 import { newFunction } from "./instance.js";
 import { NUMBERS_AS_DOUBLES, NUMBERS_AS_EITHER, type Plan, type Probe, type Step } from "./plan.js";
-import { fingerprintOf, isRecord, MAX_ENUMERATED_KEYS, noteAsked } from "./walk.js";
+import { fingerprintOf, isRecord, MAX_ENUMERATED_KEYS, noteAsked, noteWide } from "./walk.js";
 
 export type VariablesReader = (frame: Frame, vars: object) => void;
 export type ElementsReader = (
@@ -29,8 +29,6 @@ export type ElementsReader = (
 
 /** A set is quicker than comparing with more strings than this. */
 const MAX_COMPARED_STRINGS = 4;
-/** Engines compare a slice this short in place, and a longer one by a slow call. */
-const LONGEST_SLICED_AFFIX = 12;
 
 const quote = JSON.stringify;
 
@@ -57,7 +55,7 @@ class Generator {
     return `${this.word(step, 1)}=${size};${this.word(step, 2)}=0;${this.word(step, 3)}=n;h[n++]=${value};`;
   }
 
-  private answer({ test, text, strings }: Probe, value: string): string {
+  private answer({ test, text, strings, pattern }: Probe, value: string): string {
     if (test === TEST_EQUALS) return `${value}===${quote(text)}`;
     if (test === TEST_IN_LIST) {
       if (strings.size > MAX_COMPARED_STRINGS)
@@ -66,9 +64,8 @@ class Generator {
     }
     const isPrefix = test === TEST_STARTS_WITH;
     if (text.length === 0) return "true";
-    if (text.length <= LONGEST_SLICED_AFFIX)
-      return `${value}.slice(${isPrefix ? "0," : "-"}${text.length})===${quote(text)}`;
-    return isPrefix ? `${this.constant(prefixPattern(text))}.test(${value})` : `${value}.endsWith(${quote(text)})`;
+    if (text.length <= SHORT_STRING) return `${value}.slice(${isPrefix ? "0," : "-"}${text.length})===${quote(text)}`;
+    return pattern ? `${this.constant(pattern)}.test(${value})` : `${value}.endsWith(${quote(text)})`;
   }
 
   private string(step: Step, value: string): string {
@@ -121,7 +118,7 @@ class Generator {
     const matched = names
       .map((name, i) => `if(k===${keys[i]}){if(hasOwn.call(${object},k))${name}=${object}[${keys[i]}];}`)
       .join("else ");
-    const enumerated = `let s=0;for(const k in ${object}){s++;${matched}}if(s>${MAX_ENUMERATED_KEYS})${self}.enumerates=false;`;
+    const enumerated = `let s=0;for(const k in ${object}){s++;${matched}}if(s>${MAX_ENUMERATED_KEYS})noteWide(${self});`;
     const puts = step.fields.map((field, i) => this.put(field, names[i])).join("\n");
     return `let ${names};if(!${self}.enumerates||${object}.constructor===undefined){${asked}noteAsked(${self},${object});}else{${enumerated}}\n${puts}`;
   }
@@ -142,15 +139,11 @@ frame.handleCount=n;}`;
       ownField,
       isRecord,
       noteAsked,
+      noteWide,
       fingerprintOf,
     };
     return newFunction(...Object.keys(helpers), source)(...Object.values(helpers)) as Reader;
   }
-}
-
-/** An anchored literal, which the engine matches faster than `startsWith`. */
-function prefixPattern(text: string): RegExp {
-  return new RegExp(`^${text.replace(/\W/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)}`);
 }
 
 export function generateVariablesReader(plan: Plan): VariablesReader {

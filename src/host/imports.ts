@@ -2,7 +2,7 @@
 import { LIMIT_FOLDING, TAG_BYTES, TEST_CONTAINS, TEST_EQUALS, TEST_STARTS_WITH } from "../../assembly/layout.js";
 import { callFunction, readVariable } from "./calls.js";
 import { auxOf, referentOf, setString, stringOf, tagOf } from "./cells.js";
-import { listHasString, readElements, readKey } from "./containers.js";
+import { listHas, readElements, readKey } from "./containers.js";
 import { core, memory, readString, refreshViews } from "./core.js";
 import { readEntries } from "./entries.js";
 import { expandMacro } from "./expand.js";
@@ -71,7 +71,7 @@ export const hostImports = {
   concatStrings: (out: Address, left: Address, right: Address): void =>
     setString(out, stringOf(left) + stringOf(right)),
   countCodePoints,
-  listHasString,
+  listHas,
 
   parseDouble(data: Address, length: number): number {
     const text = decodeUtf8(data, length);

@@ -84,7 +84,8 @@ function parseExactly(text: string): unknown {
 function copyIn(program: Compiled, text: string | Uint8Array): void {
   textLength = text.length;
   textAddress = core.reserveJson(program.address, textLength);
-  if (typeof text !== "string") return memory.bytes.set(text, textAddress);
+  // An array whose buffer was transferred away is empty, and cannot be copied.
+  if (typeof text !== "string") return textLength > 0 ? memory.bytes.set(text, textAddress) : undefined;
   const needed = encodeUtf8(text, textAddress, textLength);
   if (needed <= textLength) return;
   textAddress = core.reserveJson(program.address, needed);
@@ -109,7 +110,8 @@ export function runOnJson(current: Frame, program: Compiled, { text, variable, n
     (numbers === "written" ? JSON_AS_WRITTEN : numbers ? JSON_ALL_DOUBLES : 0);
   copyIn(program, text);
   if (core.readJson(textAddress, textLength, typeof text === "string" ? flags | JSON_FROM_STRING : flags, slot)) {
-    current.vars = { ...current.vars, ...(parseExactly(decodeUtf8(textAddress, textLength).trim()) as object) };
+    const given = current.vars instanceof Map ? Object.fromEntries(current.vars) : current.vars;
+    current.vars = { ...given, ...(parseExactly(decodeUtf8(textAddress, textLength).trim()) as object) };
   }
   return core.runFromStart();
 }

@@ -50,24 +50,34 @@ import { UNTYPED } from "./shapes.js";
 const VALUE_COST = 8;
 const VALUE_BYTES = 16;
 const VALUES_PER_CHARGE = 256;
+/** An empty array or object takes about as much as this many values, and an empty `Map` three times that. */
+const CONTAINER_VALUES = 4;
 
 const hasOwn = Object.prototype.hasOwnProperty;
 
-/** Values built since the last charge. A small result is never charged at all. */
+/** Values built since the last charge. */
 let uncharged = 0;
 
-function count(values: number): void {
-  uncharged += values;
-  if (uncharged < VALUES_PER_CHARGE) return;
+function chargeCounted(): void {
   const due = uncharged;
   uncharged = 0;
   core.charge(due * VALUE_COST, due * VALUE_BYTES);
 }
 
+function count(values: number): void {
+  uncharged += values;
+  if (uncharged >= VALUES_PER_CHARGE) chargeCounted();
+}
+
+/** Thrown for an error value inside what is being read. Its message is made only if someone will see it. */
+export class BadValue {
+  constructor(readonly cell: Address) {}
+}
+
 function fail(failure: Failure): never {
   const cell = newCells(1);
   setFailure(cell, failure);
-  throw evalError(cell);
+  throw new BadValue(cell);
 }
 
 function setField(object: Fields, key: string, value: unknown): void {
@@ -83,13 +93,15 @@ const NOT_PLAIN = Symbol();
 /** Copies untyped input without passing it through cells. */
 function copyPlain(value: unknown, depthLeft: number): unknown {
   if (typeof value !== "object") {
-    return typeof value === "string" || typeof value === "number" || typeof value === "boolean" ? value : NOT_PLAIN;
+    // A larger number may be read as an int, and so become a bigint.
+    if (typeof value === "number") return Math.abs(value) > Number.MAX_SAFE_INTEGER ? NOT_PLAIN : value;
+    return typeof value === "string" || typeof value === "boolean" ? value : NOT_PLAIN;
   }
   if (value === null) return null;
   if (depthLeft <= 0) return NOT_PLAIN;
   if (Array.isArray(value)) {
     const { length } = value;
-    count(length + 2);
+    count(length + CONTAINER_VALUES);
     const list: unknown[] = [];
     for (let i = 0; i < length; i++) {
       const element = copyPlain(value[i], depthLeft - 1);
@@ -100,7 +112,7 @@ function copyPlain(value: unknown, depthLeft: number): unknown {
   }
   if (Object.getPrototypeOf(value) !== Object.prototype) return NOT_PLAIN;
   const object: Fields = {};
-  let size = 2;
+  let size = CONTAINER_VALUES;
   for (const key in value) {
     if (!hasOwn.call(value, key)) continue;
     const field = copyPlain((value as Fields)[key], depthLeft - 1);
@@ -142,21 +154,21 @@ class Reader {
     if (tag === TAG_LIST) return this.list(first, auxOf(cell), depth);
     const layout = this.isExact || !frame.program ? undefined : layoutOf(frame.program, first, auxOf(cell));
     if (layout) {
-      count(2 * auxOf(cell) + 2);
+      count(2 * auxOf(cell) + CONTAINER_VALUES);
       return layout.build(this, first, depth + 1);
     }
     return this.map(first, first + CELL_SIZE, 2 * CELL_SIZE, auxOf(cell), depth);
   }
 
   private list(first: Address, length: number, depth: number): unknown[] {
-    count(length + 2);
+    count(length + CONTAINER_VALUES);
     const list: unknown[] = [];
     for (let i = 0; i < length; i++) list.push(this.read(first + i * CELL_SIZE, depth + 1));
     return list;
   }
 
   private map(keys: Address, values: Address, stride: number, size: number, depth: number): unknown {
-    count(2 * size + 2);
+    count(2 * size + CONTAINER_VALUES * (this.isExact ? 3 : 1));
     const map = this.isExact ? new Map<unknown, unknown>() : undefined;
     const object: Fields = {};
     for (let i = 0; i < size; i++) {
@@ -200,7 +212,7 @@ class Reader {
     if (this.ancestors.includes(value)) {
       fail({
         code: "invalid_input",
-        message: `invalid input at ${pathOfObject(value)}: it is cyclic, and contains itself`,
+        message: () => `invalid input at ${pathOfObject(value)}: it is cyclic, and contains itself`,
       });
     }
     this.ancestors.push(value);
@@ -210,7 +222,7 @@ class Reader {
     } else {
       const keys = newCells(2);
       readEntries(keys, cell);
-      if (tagOf(keys) === TAG_ERROR) throw evalError(keys);
+      if (tagOf(keys) === TAG_ERROR) throw new BadValue(keys);
       result = this.map(cellsOf(keys), cellsOf(keys + CELL_SIZE), CELL_SIZE, auxOf(keys), depth);
     }
     this.ancestors.pop();
@@ -253,7 +265,11 @@ function readScalar(cell: Address, isExact: boolean): unknown {
       return null;
     case TAG_BYTES:
       count(8 + (auxOf(cell) >> 4));
-      if (handleOf(cell) > 0) return new Uint8Array(referentOf(cell) as Uint8Array);
+      // An array whose buffer was transferred away is empty, and cannot be copied.
+      if (handleOf(cell) > 0)
+        return (referentOf(cell) as Uint8Array).length
+          ? new Uint8Array(referentOf(cell) as Uint8Array)
+          : new Uint8Array();
       return memory.bytes.slice(pointerOf(cell), pointerOf(cell) + auxOf(cell));
     case TAG_TIMESTAMP:
       count(8);
@@ -272,23 +288,35 @@ function readScalar(cell: Address, isExact: boolean): unknown {
     case TAG_ENUM:
       return isExact ? new EnumValue(stringOf(pointerOf(cell)), auxOf(cell)) : auxOf(cell);
     case TAG_ERROR:
-      throw evalError(cell);
+      throw new BadValue(cell);
     default:
       count(8);
       return stringOf(core.opaqueText(cell));
   }
 }
 
-/** Throws the `CelEvalError` if the value is or holds one. */
-export function readOutput(cell: Address, isExact: boolean): unknown {
-  const tag = tagOf(cell);
-  if (tag === TAG_DOUBLE) return doubleOf(cell);
-  return tag === TAG_STRING && handleOf(cell) > 0 ? referentOf(cell) : readOther(cell, tag, isExact);
+function readAny(cell: Address, isExact: boolean): unknown {
+  uncharged = 0;
+  const value = tagOf(cell) < TAG_LIST ? readScalar(cell, isExact) : new Reader(isExact).read(cell, 0);
+  // The call that asked for it has paid for a small value.
+  if (uncharged > 4 * CONTAINER_VALUES) chargeCounted();
+  return value;
 }
 
-function readOther(cell: Address, tag: number, isExact: boolean): unknown {
-  uncharged = 0;
-  return tag < TAG_LIST ? readScalar(cell, isExact) : new Reader(isExact).read(cell, 0);
+/** A function's argument. Throws a `BadValue` if it holds an error. */
+export function readArgument(cell: Address): unknown {
+  const tag = tagOf(cell);
+  if (tag === TAG_DOUBLE) return doubleOf(cell);
+  return tag === TAG_STRING && handleOf(cell) > 0 ? referentOf(cell) : readAny(cell, false);
+}
+
+/** Throws the `CelEvalError` if the value is or holds an error. */
+export function readOutput(cell: Address, isExact: boolean): unknown {
+  try {
+    return isExact ? readAny(cell, true) : readArgument(cell);
+  } catch (thrown) {
+    throw thrown instanceof BadValue ? evalError(thrown.cell) : thrown;
+  }
 }
 
 export function readExact(cell: Address): unknown {

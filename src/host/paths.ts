@@ -1,8 +1,10 @@
 // Naming the place of a bad value. Nothing records where values came from, so that good input costs
 // nothing; the place is searched for when an error is shown.
+import { core } from "./core.js";
 import { frame } from "./frame.js";
 
 const MAX_SEARCHED = 200_000;
+const SEARCH_COST = 60;
 
 /** Where a value was read: a key of a container, or with no container, a name. */
 export interface Origin {
@@ -40,6 +42,7 @@ function search(target: object): string | undefined {
       if (typeof child === "object" && !paths.has(child)) paths.set(child, () => path() + step(key));
     }
   }
+  core.charge(searched * SEARCH_COST, 0);
   return paths.get(target)?.();
 }
 

@@ -25,10 +25,11 @@ import {
   TAG_STRING,
   TAG_UNREAD,
   TEST_IN_LIST,
+  TEST_STARTS_WITH,
 } from "../../assembly/layout.js";
 import { auxOf, pointerOf, stringOf, tagOf } from "./cells.js";
 import type { Compiled } from "./compiled.js";
-import { memory } from "./core.js";
+import { memory, SHORT_STRING } from "./core.js";
 import type { Address } from "./exports.js";
 import { frame } from "./frame.js";
 import { type Shape, UNTYPED } from "./shapes.js";
@@ -39,6 +40,8 @@ export interface Probe {
   text: string;
   /** For `TEST_IN_LIST`: the list's strings. `text` is then the longest. */
   strings: ReadonlySet<string>;
+  /** For a prefix too long to slice and compare quickly: an anchored literal, which beats `startsWith`. */
+  pattern: RegExp | undefined;
 }
 
 /** A register, as the compiler described it. */
@@ -54,12 +57,21 @@ export interface Slot {
 export interface Slots {
   variables: Map<string, Slot>;
   byRegister: Map<Address, Slot>;
+  /** What the steps of all of the program's plans share. */
+  all: { steps: Step[]; wideObjects: number };
 }
 
-function decodeProbe(test: number, constant: Address, index: number): Probe {
-  const bit = 1 << (EXTRA_SHIFT + index);
+const NO_STRINGS: ReadonlySet<string> = new Set();
+
+function decodeProbe(test: number, constant: Address): Omit<Probe, "bit"> {
+  if (test !== TEST_IN_LIST) {
+    const text = stringOf(constant);
+    const isLongPrefix = test === TEST_STARTS_WITH && text.length > SHORT_STRING;
+    const escaped = (): string =>
+      text.replace(/\W/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    return { test, text, strings: NO_STRINGS, pattern: isLongPrefix ? new RegExp(`^${escaped()}`) : undefined };
+  }
   const strings = new Set<string>();
-  if (test !== TEST_IN_LIST) return { test, bit, text: stringOf(constant), strings };
   let text = "";
   for (let i = 0; i < auxOf(constant); i++) {
     const cell = pointerOf(constant) + i * CELL_SIZE;
@@ -68,14 +80,14 @@ function decodeProbe(test: number, constant: Address, index: number): Probe {
     strings.add(element);
     if (element.length > text.length) text = element;
   }
-  return { test, bit, text, strings };
+  return { test, text, strings, pattern: undefined };
 }
 
 /** The program must be that of the current frame. */
 export function decodeSlots(program: Compiled): Slots {
   const { words } = memory;
   const header = program.address >> 2;
-  const slots: Slots = { variables: new Map(), byRegister: new Map() };
+  const slots: Slots = { variables: new Map(), byRegister: new Map(), all: { steps: [], wideObjects: 0 } };
   for (let i = 0, at = words[header + PROGRAM_REGISTER_INFO] >> 2; i < program.registerCount; i++, at += 4) {
     const role = words[at];
     const kind = role & ROLE_MASK;
@@ -93,9 +105,15 @@ export function decodeSlots(program: Compiled): Slots {
     if (kind === ROLE_VARIABLE) slots.variables.set(key, slot);
     if (kind === ROLE_FIELD) slots.byRegister.get(words[at + 1])?.fields.push(slot);
   }
+  const decoded = new Map<Address, Probe>();
   for (let i = 0, at = words[header + PROGRAM_PROBES] >> 2; i < words[header + PROGRAM_PROBE_COUNT]; i++, at += 3) {
     const { probes } = slots.byRegister.get(words[at]) as Slot;
-    probes.push(decodeProbe(words[at + 1], words[at + 2], probes.length));
+    // Many probes may share one large constant of the environment.
+    const known = decoded.get(words[at + 2]);
+    const { test, text, strings, pattern } =
+      known?.test === words[at + 1] ? known : decodeProbe(words[at + 1], words[at + 2]);
+    probes.push({ test, bit: 1 << (EXTRA_SHIFT + probes.length), text, strings, pattern });
+    decoded.set(words[at + 2], probes[probes.length - 1]);
   }
   return slots;
 }
@@ -130,6 +148,10 @@ export class Step {
   // How walk.ts finds the fields.
   enumerates = false;
   timesAsked = 0;
+  /** The keys of the last object enumerated, and the index of the field that each is. */
+  readonly seenKeys: string[] = [];
+  readonly seenFields: number[] = [];
+  readonly all: Slots["all"] = (frame.program?.slots as Slots).all;
 
   constructor(
     slot: Slot,
@@ -139,6 +161,7 @@ export class Step {
     /** The slot's tag if the key is missing: unread if there may be a default or a getter. */
     readonly missingTag: number,
   ) {
+    this.all.steps.push(this);
     const { tag } = shape;
     const takes = (wanted: number): boolean => tag === UNTYPED || tag === wanted;
     this.key = slot.key;

@@ -4,6 +4,7 @@ import type { Address } from "./exports.js";
 
 /** Below this a loop beats the fixed price of `encodeInto`. */
 const SHORT_TO_ENCODE = 24;
+const CODES_PER_CALL = 4096;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 // Jest's jsdom environment has neither.
@@ -47,6 +48,7 @@ export function encodeUtf8(text: string, to: Address, capacity: number): number 
 
 function decodeByCodePoint(start: Address, end: Address): string {
   const { bytes } = memory;
+  const codes: number[] = [];
   let text = "";
   for (let at = start; at < end; ) {
     let code = bytes[at++];
@@ -55,9 +57,10 @@ function decodeByCodePoint(start: Address, end: Address): string {
       code &= 0x7f >> length;
       for (let k = 1; k < length; k++) code = (code << 6) | (bytes[at++] & 0x3f);
     }
-    text += code < 0x10000 ? String.fromCharCode(code) : String.fromCodePoint(code);
+    // Adding each character on its own would make a tree with a node for each.
+    if (codes.push(code) === CODES_PER_CALL) text += String.fromCodePoint(...codes.splice(0));
   }
-  return text;
+  return text + String.fromCodePoint(...codes);
 }
 
 export function decodeUtf8(start: Address, length: number): string {

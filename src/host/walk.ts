@@ -14,7 +14,7 @@ import {
 } from "../../assembly/layout.js";
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../values.js";
 import { Entry, type Fields, ownField } from "./containers.js";
-import { memory } from "./core.js";
+import { memory, SHORT_STRING } from "./core.js";
 import { addHandle } from "./frame.js";
 import { classOf } from "./input.js";
 import { NUMBERS_AS_DOUBLES, NUMBERS_AS_INTS, NUMBERS_NEVER, type Plan, type Probe, type Step } from "./plan.js";
@@ -29,10 +29,20 @@ export const MAX_ENUMERATED_KEYS = 48;
 /** How many evaluations, or elements of a loop, repay each faster way of reading. */
 export const thresholds = { enumerate: 16, generate: 500 };
 
+/** Listing a wide object's keys takes time that no limit counts, so a program may do it only this often. */
+const MAX_WIDE_OBJECTS = 4;
+
+export function noteWide(step: Step): void {
+  step.enumerates = false;
+  const { all } = step;
+  if (++all.wideObjects >= MAX_WIDE_OBJECTS) for (const other of all.steps) other.enumerates = false;
+}
+
 export function noteAsked(step: Step, object: object): void {
-  if (step.timesAsked < thresholds.enumerate && ++step.timesAsked === thresholds.enumerate) {
-    step.enumerates = Object.keys(object).length <= MAX_ENUMERATED_KEYS;
-  }
+  if (step.timesAsked >= thresholds.enumerate || ++step.timesAsked < thresholds.enumerate) return;
+  if (step.all.wideObjects >= MAX_WIDE_OBJECTS) return;
+  step.enumerates = true;
+  if (Object.keys(object).length > MAX_ENUMERATED_KEYS) noteWide(step);
 }
 
 const hasOwn = Object.prototype.hasOwnProperty;
@@ -58,7 +68,9 @@ function answer(probe: Probe, value: string): boolean {
   if (test === TEST_EQUALS) return value === text;
   // The length is tested first, since a set would hash all of a long string.
   if (test === TEST_IN_LIST) return value.length <= text.length && probe.strings.has(value);
-  return test === TEST_STARTS_WITH ? value.startsWith(text) : value.endsWith(text);
+  if (probe.pattern !== undefined) return probe.pattern.test(value);
+  if (text.length > SHORT_STRING) return value.endsWith(text);
+  return (test === TEST_STARTS_WITH ? value.slice(0, text.length) : value.slice(value.length - text.length)) === text;
 }
 
 /** Names and ids that differ mostly do so at their ends. */
@@ -135,32 +147,46 @@ function askFields(step: Step, object: Fields, base: number, words: Int32Array):
 function putFields(step: Step, object: Fields, base: number, words: Int32Array): boolean {
   const type = object.constructor;
   if (type !== Object && !isRecord(object)) return false;
-  const { fields, keys } = step;
-  const { length } = keys;
+  const { fields } = step;
+  const { length } = fields;
   if (length === 0) return true;
   // An object with no prototype is kept as a hash table, which is slow to enumerate.
   if (!step.enumerates || type === undefined) {
     askFields(step, object, base, words);
     return true;
   }
+  const { seenKeys, seenFields } = step;
   let count = 0;
-  let missing = length;
   // A step has fewer fields than this has bits.
   let found = 0;
   for (const key in object) {
+    // Objects at one path mostly have the same keys in the same order.
+    const index = count < seenKeys.length && seenKeys[count] === key ? seenFields[count] : learnKey(step, key, count);
     count++;
-    if (missing === 0) continue;
-    let i = 0;
-    while (i < length && keys[i] !== key) i++;
-    if (i === length || !hasOwn.call(object, key)) continue;
-    missing--;
-    put(fields[i], object[key], base, words);
-    found |= 1 << i;
+    if (index < 0 || !hasOwn.call(object, key)) continue;
+    found |= 1 << index;
+    const field = fields[index];
+    const value = object[key];
+    if (typeof value === "number" && field.numbers === NUMBERS_AS_DOUBLES) {
+      const at = base + field.offset;
+      words[at] = TAG_DOUBLE;
+      memory.doubles[(at >> 1) + 1] = value;
+    } else put(field, value, base, words);
   }
-  if (count > MAX_ENUMERATED_KEYS) step.enumerates = false;
-  for (let i = 0; missing > 0 && i < length; i++)
-    if (!(found & (1 << i))) words[base + fields[i].offset] = fields[i].missingTag;
+  if (count > MAX_ENUMERATED_KEYS) noteWide(step);
+  if (found === (1 << length) - 1) return true;
+  for (let i = 0; i < length; i++) if (!(found & (1 << i))) words[base + fields[i].offset] = fields[i].missingTag;
   return true;
+}
+
+/** Returns the index of the field with this key, or -1. */
+function learnKey(step: Step, key: string, position: number): number {
+  const index = step.keys.indexOf(key);
+  if (position < MAX_ENUMERATED_KEYS) {
+    step.seenKeys[position] = key;
+    step.seenFields[position] = index;
+  }
+  return index;
 }
 
 function markUnread(offsets: readonly number[], base: number, words: Int32Array): void {
@@ -184,5 +210,9 @@ export function walkElements(
   const { words } = memory;
   const stride = offsets.length * 4;
   for (let at = records, end = records + count * stride; at < end; at += 4) words[at] = TAG_UNREAD;
-  for (let i = 0; i < count; i++) put(root, elements[from + i], records + i * stride, words);
+  for (let i = 0, base = records; i < count; i++, base += stride) {
+    const element = elements[from + i];
+    if (typeof element === "object" && element !== null) words[base] = putObject(root, element, base, words);
+    else put(root, element, base, words);
+  }
 }

@@ -127,6 +127,7 @@ describe("options", () => {
       2,
       2024,
     ]);
+    expect(env.extend({}).compileSync("roles").evalSync()).toEqual(["a", "b"]);
     const program = env.compileSync("x + extra", { globals: { x: 1, extra: 2n } });
     for (let i = 0; i < 600; i++) expect([program.evalSync(), program.evalSync({ x: 10 })]).toEqual([3, 12]);
   });
@@ -152,6 +153,7 @@ describe("options", () => {
     const vars = { "a.b.x": 1, "a.y": 2, y: "root" };
     expect(run("[x, y, .y, b.x, [5].map(y, [y, .y])]", vars, options)).toEqual([1, 2, "root", 1, [[5, "root"]]]);
     expect(run("a.b.c + a.d", { "a.b": { c: 1 }, "a.d": 2 })).toBe(3);
+    expect(run("a.b.c + a.b.z", { "a.b.c": 1, "a.b": { c: 5, z: 2 } })).toBe(3);
     expect(run("z", { "a.z": 1, z: 2 }, { container: "a" })).toBe(1);
   });
 

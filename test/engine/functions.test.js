@@ -46,6 +46,22 @@ describe("functions", () => {
     expect(errorOf(() => run("half(3)", {}, { functions })).message).toContain("half(): expected int, found 1.5");
   });
 
+  test("a generic function's result has its argument's type", () => {
+    const T = { kind: "param", name: "T" };
+    const options = { functions: [unary("same", T, T, (x) => x)], strictNumbers: true };
+    expect(
+      run("[same(5) / 2, same(5.0) / 2.0, same(1u) + 1u, same(duration('1m')).getMinutes()]", {}, options),
+    ).toEqual([2, 2.5, 2, 1]);
+  });
+
+  test("an argument that is bad input is not the function's error", () => {
+    const options = { functions: [unary("f", "dyn", "bool", () => true)] };
+    expect(errorOf(() => run("f(o)", { o: { a: [Symbol()] } }, options))).toMatchObject({
+      code: "invalid_input",
+      message: expect.stringContaining("o.a[0]"),
+    });
+  });
+
   test("a function may add to a built-in, or replace it", () => {
     const functions = [unary("size", "int", "int", () => 64), unary("size", "list<dyn>", "int", () => -1)];
     expect(run("[size(1), size('ab'), size(l)]", { l: [1] }, { functions })).toEqual([64, 2, -1]);

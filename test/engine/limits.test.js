@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { CELFunction, Env, evaluate } from "celkit";
+import { CELFunction, Env, evaluate, stats } from "celkit";
 import { afterEach, describe, expect, test } from "vitest";
 import { errorOf, outcomeOf, run } from "../support/evaluate.js";
 
@@ -109,6 +109,63 @@ describe("cost and memory", () => {
     expect(once(expr, { rows }, { memoryBytes: 2_000_000 })).toBe(600);
   });
 
+  test.each([
+    ["l.map(x, l.filter(y, y != x).size())[1499]", 1499],
+    ["size(l.filter(x, l.filter(y, y < x).size() == 3))", 1],
+    ["rows.filter(r, rows.map(s, s.name + r.name).size() > 0)[1499].name", "name 1499"],
+    ["rows.all(a, rows.all(b, b.nope)) || true", true],
+  ])("nor does %s", (expr, expected) => {
+    const vars = { l: range(1500), rows: range(1500).map((n) => ({ name: `name ${n}` })) };
+    expect(once(expr, vars, { cost: Number.POSITIVE_INFINITY, memoryBytes: 2 ** 26 })).toBe(expected);
+  });
+
+  test("a list that is being built keeps what it holds", () => {
+    const rows = range(3000).map((n) => ({ n, name: `name ${n}`, tags: [n] }));
+    const expr =
+      "rows.map(r, size([r.n, r.name]) == 2, r.n % 500 == 7 ? dyn([r.name + '!', r.tags]) : r.n % 2 == 0 ? r.name : r.n)";
+    const expected = rows.map(({ n, name, tags }) => (n % 500 === 7 ? [`${name}!`, tags] : n % 2 === 0 ? name : n));
+    expect(run(expr, { rows })).toEqual(expected);
+  });
+
+  test("what the host holds counts too", () => {
+    const limits = { memoryBytes: 2 ** 22 };
+    expectLimit(
+      () => once("size(l.map(x, long + s))", { l: range(2000), long: "x".repeat(4000), s: "y" }, limits),
+      "memory",
+    );
+    expectLimit(
+      () => once("size(l.filter(x, x == s))", { l: Array(400_000).fill("s"), s: "s" }, { memoryBytes: 2e7 }),
+      "memory",
+    );
+    expectLimit(() => once("cel.bind(a, l.map(x, {}), l.map(x, a))", { l: range(300) }, limits), "memory");
+  });
+
+  test("a function's arguments are charged by their size", () => {
+    const functions = [
+      CELFunction.new("f")
+        .param("x", "dyn")
+        .implement(() => true),
+    ];
+    const options = { functions, limits: { cost: 100_000 } };
+    expect(evaluate("l.all(x, f(1))", { l: range(200) }, options)).toBe(true);
+    expectLimit(() => evaluate("l.all(x, f(l))", { l: range(200) }, options), "cost");
+  });
+
+  test("a large constant is shared by its uses", () => {
+    const env = Env.newSync({
+      undeclared: "dyn",
+      constants: { c: { ids: range(20_000).map(String) }, ids: range(20_000).map(String) },
+    });
+    const before = stats().memoryBytes;
+    const program = env.compileSync(
+      range(300)
+        .map((i) => `c[k] == ${i} || v in ids`)
+        .join(" || "),
+    );
+    expect(stats().memoryBytes - before).toBeLessThan(3e6);
+    expect(program.evalSync({ k: "ids", v: "19999" })).toBe(true);
+  });
+
   test("what a loop caches outside itself outlives it", () => {
     const expr =
       "cel.bind(late, s + string(size(l)), l.all(a, l.all(b, a < 150 || late > s && m.k < string(b) + 'x' || true)) ? late + m.k : '')";
@@ -189,6 +246,10 @@ describe("hostile data", () => {
         expect(errorOf(() => run(expr, { x, l: [x] })).code).toBe("invalid_input");
       expect(run("x.a || true", { x })).toBe(true);
     }
+    expect(errorOf(() => evaluate("1", proxy)).code).toBe("invalid_input");
+    const detached = new Uint8Array(1);
+    structuredClone(detached.buffer, { transfer: [detached.buffer] });
+    expect(evaluate("b", { b: detached })).toEqual(new Uint8Array());
     const shrinking = () => {
       const l = range(50).map((n) => ({
         get n() {

@@ -105,6 +105,18 @@ describe("values in and out", () => {
     ]);
   });
 
+  test("also in a literal or a constant", () => {
+    const options = { variables, constants: { order: { lines: [] } } };
+    expect(run("[order.note.orValue('-'), Order{}.note.hasValue()]", {}, options)).toEqual(["-", false]);
+  });
+
+  test("numbers are found in a list whatever their type", () => {
+    const expr = "[1 in l, 2.0 in l, 3u in l, 4 in l, double('NaN') in l]";
+    for (const l of [[1, 2, 3, Number.NaN], [1n, "4", new Uint(2), 3], new Set([1, 2n, 3, Number.NaN])]) {
+      expect(run(expr, { l })).toEqual([true, true, true, false, false]);
+    }
+  });
+
   test("a Map's keys are found by value", () => {
     const m = new Map([
       [1, "number"],
