@@ -4,6 +4,7 @@ import { extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import esbuild from "rollup-plugin-esbuild";
+import { inlineConstants } from "./scripts/inline-constants.mjs";
 import { lazyRe2js } from "./scripts/lazy-re2js.mjs";
 import { wasmAsText } from "./scripts/wasm-as-text.mjs";
 
@@ -26,12 +27,7 @@ function bundle(input, output, { external = isInstalled, plugins = [] } = {}) {
     output: output.map((options) => ({ generatedCode: "es2015", externalLiveBindings: false, ...options })),
     external,
     onwarn,
-    plugins: [
-      ...plugins,
-      lazyRe2js(),
-      nodeResolve({ extensions: [".ts", ".js"] }),
-      esbuild({ target: "es2022", sourceMap: false }),
-    ],
+    plugins: [...plugins, nodeResolve({ extensions: [".ts", ".js"] }), esbuild({ target: "es2022", sourceMap: false })],
   };
 }
 
@@ -57,17 +53,12 @@ function engine() {
   const banner = licenceOf("re2js");
   const isWasm = (id) => id.endsWith(".wasm");
   const importing = (name, path) => ({ file: `${LIB}/${name}.js`, format: "es", banner, paths: () => path });
+  const entry = (name, output, ...plugins) =>
+    bundle(`src/entry/${name}.ts`, output, { external: isWasm, plugins: [...plugins, lazyRe2js(), inlineConstants()] });
   return [
-    bundle("src/entry/inline.ts", bothFormats("celkit", { banner }), { external: [], plugins: [loadOnce] }),
-    bundle("src/entry/browser.ts", [{ file: `${LIB}/browser.js`, format: "es", banner }], {
-      external: [],
-      plugins: [wasmAsText()],
-    }),
-    bundle(
-      "src/entry/module.ts",
-      [importing("workerd", "../celkit.wasm"), importing("edge-light", "../celkit.wasm?module")],
-      { external: isWasm },
-    ),
+    entry("inline", bothFormats("celkit", { banner }), loadOnce),
+    entry("browser", [{ file: `${LIB}/browser.js`, format: "es", banner }], wasmAsText()),
+    entry("module", [importing("workerd", "../celkit.wasm"), importing("edge-light", "../celkit.wasm?module")]),
   ];
 }
 
