@@ -10,7 +10,6 @@ import {
   TAG_STRING,
   TAG_UINT,
 } from "../layout";
-import { spend } from "../memory/budget";
 import { Node, Operator } from "../syntax/ast";
 import { ANY_RECEIVER, builtInMacros, Macro } from "../syntax/macros";
 import { Env } from "./env";

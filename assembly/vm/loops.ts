@@ -2,7 +2,7 @@
 // fields that the body reads.
 import { readRecordFields, readRecords } from "../host";
 import { CELL_SIZE, TAG_LIST, TAG_MAP, TAG_UNREAD } from "../layout";
-import { HOST_CALL_COST, spend } from "../memory/budget";
+import { Budget, HOST_CALL_COST, spend } from "../memory/budget";
 import { sideBlock } from "../memory/region";
 import { wrongType } from "../values/errors";
 import { listEntries } from "../values/map";
@@ -15,6 +15,7 @@ import { dropProbes, need, stampIfError } from "./slots";
 /** Batches start small, so that a loop that ends early has read little. */
 const FIRST_BATCH = 4;
 const LARGEST_BATCH = 64;
+const HEAVY_BATCH_COST = 50_000;
 const BLOCK_BYTES_PER_SLOT = (LARGEST_BATCH + LARGEST_BATCH / 2) * CELL_SIZE;
 /** What the host's reader takes for each cell of a record. */
 const RECORD_CELL_COST = 4;
@@ -29,6 +30,7 @@ export const LOOP_NEXT_OPERANDS = 4;
 export class LoopState {
   keysCell: v128;
   elementsCell: v128;
+  budgetAtBatch: i64;
   index: i32;
   batchEnd: i32;
   /** The record of the element at `index`. */
@@ -108,6 +110,9 @@ export function nextBatch(at: Instruction, loop: LoopState): bool {
   const from = loop.index;
   const left = elements.length - from;
   if (left <= 0) return false;
+  // Memory is given back between batches, so where an element takes much work they are short.
+  if (from > 0 && loop.budgetAtBatch - Budget.left > HEAVY_BATCH_COST) loop.batchSize = FIRST_BATCH;
+  loop.budgetAtBatch = Budget.left;
   // A last few elements are not worth a call of their own.
   const count = left <= loop.batchSize + (loop.batchSize >> 1) ? left : loop.batchSize;
   loop.batchSize = min(loop.batchSize * 2, LARGEST_BATCH);

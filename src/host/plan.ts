@@ -24,6 +24,7 @@ import {
   TAG_OPTIONAL,
   TAG_STRING,
   TAG_UNREAD,
+  TEST_EQUALS,
   TEST_IN_LIST,
   TEST_STARTS_WITH,
 } from "../../assembly/layout.js";
@@ -133,6 +134,8 @@ export class Step {
   readonly isWhole: boolean;
   readonly isCompared: boolean;
   readonly probes: readonly Probe[];
+  /** The constant, if all that happens to a string here is one comparison with it. */
+  readonly onlyEquals: string | undefined;
   readonly numbers: number;
   readonly takesStrings: boolean;
   readonly takesBooleans: boolean;
@@ -151,7 +154,7 @@ export class Step {
   /** The keys of the last object enumerated, and the index of the field that each is. */
   readonly seenKeys: string[] = [];
   readonly seenFields: number[] = [];
-  readonly all: Slots["all"] = (frame.program?.slots as Slots).all;
+  readonly all: Slots["all"] = ((frame.program as Compiled).slots as Slots).all;
 
   constructor(
     slot: Slot,
@@ -171,6 +174,9 @@ export class Step {
     this.numbers = tag === TAG_INT ? NUMBERS_AS_INTS : takes(TAG_DOUBLE) ? NUMBERS_AS_DOUBLES : NUMBERS_NEVER;
     if (tag === UNTYPED && shape.readsInts) this.numbers = NUMBERS_AS_EITHER;
     this.takesStrings = takes(TAG_STRING) && (this.isWhole || slot.probes.length > 0);
+    const isOnlyCompared =
+      this.takesStrings && !this.isWhole && slot.probes.length === 1 && slot.probes[0].test === TEST_EQUALS;
+    this.onlyEquals = isOnlyCompared ? slot.probes[0].text : undefined;
     this.takesBooleans = takes(TAG_BOOL);
     this.takesNull = takes(TAG_NULL) || shape.isNullable;
     this.listHeader = takes(TAG_LIST) && this.isWhole ? TAG_LIST | (shape.id << EXTRA_SHIFT) : 0;

@@ -1,5 +1,6 @@
 // The reader that follows a plan step by step. generate.ts writes the same logic out as source.
 import {
+  EXTRA_SHIFT,
   FINGERPRINT_SHIFT,
   FLAG_PROBED,
   TAG_BOOL,
@@ -45,6 +46,9 @@ export function noteAsked(step: Step, object: object): void {
   if (Object.keys(object).length > MAX_ENUMERATED_KEYS) noteWide(step);
 }
 
+const PROBED_STRING = TAG_STRING | FLAG_PROBED;
+const FIRST_PROBE = 1 << EXTRA_SHIFT;
+
 const hasOwn = Object.prototype.hasOwnProperty;
 
 /** For each prototype seen, whether its objects are read by their properties. */
@@ -82,7 +86,7 @@ export function fingerprintOf(text: string): number {
 
 function putString(step: Step, value: string, at: number, words: Int32Array): number {
   const { probes } = step;
-  let header = probes.length > 0 ? TAG_STRING | FLAG_PROBED : TAG_STRING;
+  let header = probes.length > 0 ? PROBED_STRING : TAG_STRING;
   for (let i = 0; i < probes.length; i++) if (answer(probes[i], value)) header |= probes[i].bit;
   if (step.isWhole) refer(words, at, value.length, value);
   return step.isCompared ? header | fingerprintOf(value) : header;
@@ -167,11 +171,15 @@ function putFields(step: Step, object: Fields, base: number, words: Int32Array):
     found |= 1 << index;
     const field = fields[index];
     const value = object[key];
+    const at = base + field.offset;
+    // The commonest cases of `put` stand here, since a call costs as much as they do.
     if (typeof value === "number" && field.numbers === NUMBERS_AS_DOUBLES) {
-      const at = base + field.offset;
       words[at] = TAG_DOUBLE;
       memory.doubles[(at >> 1) + 1] = value;
-    } else put(field, value, base, words);
+    } else if (typeof value === "string" && field.onlyEquals !== undefined) {
+      words[at] = value === field.onlyEquals ? PROBED_STRING | FIRST_PROBE : PROBED_STRING;
+    } else if (typeof value === "object" && value !== null) words[at] = putObject(field, value, base, words);
+    else put(field, value, base, words);
   }
   if (count > MAX_ENUMERATED_KEYS) noteWide(step);
   if (found === (1 << length) - 1) return true;
