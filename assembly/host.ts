@@ -26,7 +26,8 @@ export declare function releaseHandles(count: i32): void;
 // Strings that both have a handle.
 
 export declare function testStrings(test: i32, text: Value, part: Value): bool;
-export declare function concatStrings(out: Value, left: Value, right: Value): void;
+/** `parts` points to `count` addresses of cells. */
+export declare function joinStrings(out: Value, parts: usize, count: i32): void;
 export declare function countCodePoints(text: Value): i32;
 /** Looks for a string or a small number. Returns 1 or 0; or -1 if only CEL's own comparison of each element can tell. */
 export declare function listHas(list: Value, scalar: Value): i32;

@@ -30,6 +30,7 @@ import { compileChoice, compileTest, isTest } from "./conditions";
 import { Constants, isConstantOf } from "./constants";
 import { Folder } from "./fold";
 import { compileComprehension } from "./loops";
+import { compileJoin } from "./strings";
 import { Registers } from "./registers";
 import { containerOf, isOptionalAccess, Slots } from "./slots";
 import { deferOperands, traceNode } from "./trace";
@@ -188,6 +189,7 @@ export class Compiler {
     const func = node.func!;
     if (operator === Operator.Index || operator === Operator.OptionalIndex) return this.access(node, out);
     if (operator === Operator.Conditional) return compileChoice(this, node, out);
+    if (operator === Operator.Add && !this.traces && compileJoin(this, node, out)) return;
     if (operator >= Operator.Add && operator <= Operator.Divide) {
       const left = this.value(node.args[0]);
       const right = this.value(node.args[1]);

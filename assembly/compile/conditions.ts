@@ -24,6 +24,7 @@ import { Label } from "./code";
 import { Compiler } from "./compiler";
 import { isConstantOf } from "./constants";
 import { Slot } from "./slots";
+import { compileBoundedSize } from "./strings";
 
 const NOT_STRICTLY_FALSE = "@not_strictly_false";
 const EVERY_OUTCOME = LESS | EQUAL | GREATER | UNORDERED;
@@ -137,7 +138,8 @@ class Probe {
   /** `jumpsIf` is the answer on which to go to `target`. */
   constructor(c: Compiler, subject: Node, other: Node, test: i32, jumpsIf: bool, target: Label) {
     const slot: Slot | null = other.isConstant && test >= 0 ? c.slots.of(subject) : null;
-    this.operand = slot ? slot.register : c.value(subject);
+    const size: Value | null = slot || test > TEST_EQUALS ? null : compileBoundedSize(c, subject, other);
+    this.operand = slot ? slot.register : size ? size : c.value(subject);
     this.other = c.value(other);
     if (slot) {
       c.code.noteSlot(subject, slot.register);

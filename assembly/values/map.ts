@@ -129,7 +129,12 @@ export function addEntry(map: Value, key: Value, value: Value): void {
 /** Adds an entry, or turns `map` into an error and returns false. */
 export function insert(map: Value, key: Value, value: Value): bool {
   if (key.isError) map.set(key);
-  else if (!isKeyType(key)) fail(map, ERROR_INVALID_ARGUMENT, "a map key cannot be of type " + typeName(key));
+  else if (!isKeyType(key))
+    fail(
+      map,
+      ERROR_INVALID_ARGUMENT,
+      "a map key cannot be of type " + typeName(key) + (key.tag === TAG_DOUBLE ? "; convert it with int()" : ""),
+    );
   else if (findEntry(map, key)) fail(map, ERROR_INVALID_ARGUMENT, "repeated map key " + describe(key));
   else addEntry(map, key, value);
   return !map.isError;

@@ -1,6 +1,6 @@
 // Strings and bytes. Where both operands are still JavaScript strings the host does the work, because
 // copying one in costs more than most things done with it.
-import { concatStrings, copyText, countCodePoints, testStrings } from "../host";
+import { copyText, countCodePoints, joinStrings, testStrings } from "../host";
 import { TAG_STRING, TEST_CONTAINS, TEST_EQUALS, TEST_STARTS_WITH } from "../layout";
 import { HOST_CALL_COST, spend, spendOnCopy, spendOnScan } from "../memory/budget";
 import { allocate, chargeBytes, requireBytes } from "../memory/region";
@@ -78,14 +78,28 @@ export function testText(test: i32, text: Value, part: Value): bool {
   return sameBytes(text.data + (test === TEST_STARTS_WITH ? 0 : spare), part.data, length);
 }
 
-export function concatText(out: Value, left: Value, right: Value): void {
-  const length = <i64>left.aux + right.aux;
-  if (staysInHost(left, right) && length < LONGEST_HOST_STRING) {
-    spend(HOST_CALL_COST * 2 + (length >> 5));
-    chargeBytes(length * 2 + 32);
-    concatStrings(out, left, right);
-    return;
+/** Has the host join the values at `count` addresses, if they are all strings that it has and we lack. */
+export function joinInHost(out: Value, parts: usize, count: i32): bool {
+  let length: i64 = 0;
+  let areLoaded = true;
+  for (let i = 0; i < count; i++) {
+    const part = load<Value>(parts + i * 4);
+    if (part.tag !== TAG_STRING || part.handle === 0) return false;
+    if (!part.isLoaded) areLoaded = false;
+    length += part.aux;
   }
+  if (areLoaded || length >= LONGEST_HOST_STRING) return false;
+  spend(HOST_CALL_COST * count + (length >> 5));
+  chargeBytes(length * 2 + 32 * (count - 1));
+  joinStrings(out, parts, count);
+  return true;
+}
+
+export function concatText(out: Value, left: Value, right: Value): void {
+  const pair = memory.data(8, 4);
+  store<Value>(pair, left);
+  store<Value>(pair, right, 4);
+  if (joinInHost(out, pair, 2)) return;
   if (!left.isLoaded) loadText(left);
   if (!right.isLoaded) loadText(right);
   concatenate(out, left, right, 1);

@@ -48,6 +48,13 @@ export const enum Op {
   Call,
   /** A `Call` of the built-in `size`, which is quicker for a list. */
   Size,
+  /**
+   * target, out, value, a bound. Jumps with a string's length in UTF-16 as its size, if that is on the same side of
+   * the bound as its true size. For a size that is only compared with the bound.
+   */
+  EstimateSize,
+  /** target, out, then as many values as the mode says. Jumps if they are strings that the host could join at once. */
+  Join,
   /** target, out, optional. Jumps with the answer, unless it is none. The mode is whether to unwrap. */
   OrElse,
   /** out */

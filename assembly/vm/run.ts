@@ -18,7 +18,7 @@ import { Budget } from "../memory/budget";
 import { EQUAL, Order, UNORDERED } from "../values/compare";
 import { append, startList } from "../values/list";
 import { addEntry, startMap } from "../values/map";
-import { testText } from "../values/text";
+import { joinInHost, testText } from "../values/text";
 import { Value } from "../values/value";
 import { Arguments, Dispatch } from "./dispatch";
 import { Machine } from "./frame";
@@ -212,6 +212,19 @@ export function execute(start: Instruction): Value {
           stampIfError(out);
         }
         at = at.after(3 + count);
+        break;
+      }
+      case Op.EstimateSize: {
+        const text = at.cell(3);
+        const bound = <i32>at.word(4);
+        // A code point is one unit or two.
+        const isClear = text.tag === TAG_STRING && !text.isLoaded && (text.aux < bound || (text.aux + 1) >> 1 > bound);
+        if (isClear) at.cell(2).setInt(text.aux);
+        at = isClear ? at.target : at.after(4);
+        break;
+      }
+      case Op.Join: {
+        at = joinInHost(at.cell(2), at.after(2).address, at.mode) ? at.target : at.after(2 + at.mode);
         break;
       }
       case Op.OrElse: {

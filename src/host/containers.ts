@@ -6,13 +6,26 @@ import {
   TAG_BOOL,
   TAG_DOUBLE,
   TAG_INT,
+  TAG_MAP,
   TAG_MESSAGE,
   TAG_OPTIONAL,
   TAG_STRING,
   TAG_UINT,
 } from "../../assembly/layout.js";
 import { Uint } from "../values.js";
-import { auxOf, doubleOf, handleOf, headerOf, longOf, numberOf, referentOf, setTag, stringOf, tagOf } from "./cells.js";
+import {
+  auxOf,
+  doubleOf,
+  handleOf,
+  headerOf,
+  longOf,
+  referentOf,
+  setDouble,
+  setString,
+  setTag,
+  stringOf,
+  tagOf,
+} from "./cells.js";
 import { core } from "./core.js";
 import type { Address } from "./exports.js";
 import { frame } from "./frame.js";
@@ -85,7 +98,37 @@ function findInObject(object: object, key: string | boolean | bigint, shape: Sha
   return shape.fields?.has(key) ? declaredField(object, key) : ownField(object, key);
 }
 
+/** The commonest lookup: a string in a plain, untyped object. Returns false if it is another. */
+function readPlainKey(out: Address, object: object, keyCell: Address, shape: Shape): boolean {
+  if (shape.tag !== UNTYPED || tagOf(keyCell) !== TAG_STRING) return false;
+  const key = stringOf(keyCell);
+  let value: unknown;
+  try {
+    const { lastEntries } = frame;
+    if (lastEntries?.object === object) value = lastEntries.nextValueOf(key);
+    if (value === undefined && object.constructor !== Object) return false;
+    if (value === undefined) value = ownField(object, key);
+  } catch (thrown) {
+    writeThrown(out, thrown, object, key);
+    return true;
+  }
+  if (typeof value === "string") setString(out, value);
+  else if (typeof value === "number" && !shape.readsInts) setDouble(out, TAG_DOUBLE, value);
+  else if (value === undefined) setTag(out, TAG_ABSENT);
+  else writeInput(out, value, shape.inner, object, key);
+  return true;
+}
+
 export function readKey(out: Address, container: Address, keyCell: Address, onlyIfPresent: number): void {
+  if (
+    tagOf(container) !== TAG_MAP ||
+    !readPlainKey(out, referentOf(container) as object, keyCell, shapeOf(container))
+  ) {
+    readOtherKey(out, container, keyCell, onlyIfPresent);
+  }
+}
+
+function readOtherKey(out: Address, container: Address, keyCell: Address, onlyIfPresent: number): void {
   const object = referentOf(container) as object;
   const key = keyOf(keyCell);
   if (tagOf(container) === TAG_MESSAGE) return readMessageField(out, object, key, onlyIfPresent !== 0);
@@ -94,10 +137,7 @@ export function readKey(out: Address, container: Address, keyCell: Address, only
   const valueShape = typeof key === "string" ? shape.ofField(key) : shape.inner;
   let value: unknown;
   try {
-    const { lastEntries } = frame;
-    if (lastEntries?.object === object && lastEntries.shape === shape && typeof key === "string")
-      value = lastEntries.nextValueOf(key);
-    if (value === undefined) value = isMap(object) ? findInMap(object, key) : findInObject(object, key, shape);
+    value = isMap(object) ? findInMap(object, key) : findInObject(object, key, shape);
   } catch (thrown) {
     return writeThrown(out, thrown, object, key);
   }
@@ -140,43 +180,5 @@ export function readElements(out: Address, list: Address, from: number, count: n
     } catch (thrown) {
       writeThrown(cell, thrown, source, from + i);
     }
-  }
-}
-
-function findString(elements: unknown[], length: number, wanted: string): number {
-  let answer = 0;
-  for (let i = 0; i < length; i++) {
-    const element = elements[i];
-    if (typeof element !== "string") answer = -1;
-    else if (element === wanted) return 1;
-  }
-  return answer;
-}
-
-function findNumber(elements: unknown[], length: number, wanted: number): number {
-  let answer = 0;
-  for (let i = 0; i < length; i++) {
-    const element = elements[i];
-    if (typeof element !== "number") answer = -1;
-    else if (element === wanted) return 1;
-  }
-  return answer;
-}
-
-/** See assembly/host.ts. */
-export function listHas(list: Address, scalar: Address): number {
-  const elements = referentOf(list) as unknown[];
-  const { tag } = shapeOf(list).inner;
-  const isString = tagOf(scalar) === TAG_STRING;
-  if (tag !== UNTYPED && tag !== (isString ? TAG_STRING : TAG_DOUBLE)) return -1;
-  const wanted = isString ? stringOf(scalar) : tagOf(scalar) === TAG_DOUBLE ? doubleOf(scalar) : numberOf(scalar);
-  try {
-    if (!Array.isArray(elements))
-      return (elements as Partial<Set<unknown>>).has?.(wanted) && !Number.isNaN(wanted) ? 1 : -1;
-    return isString
-      ? findString(elements, auxOf(list), wanted as string)
-      : findNumber(elements, auxOf(list), wanted as number);
-  } catch {
-    return -1;
   }
 }

@@ -31,8 +31,8 @@ function isOrdinary(value: unknown): boolean {
 }
 
 export class Entries {
-  readonly keys: unknown[] = [];
-  readonly values: unknown[] = [];
+  keys: unknown[] = [];
+  values: unknown[] = [];
   /** Where `nextValueOf` last found a key. */
   private at = 0;
   private readonly isTyped: boolean;
@@ -40,7 +40,7 @@ export class Entries {
 
   constructor(
     readonly object: object,
-    readonly shape: Shape,
+    private readonly shape: Shape,
   ) {
     this.isTyped = shape.fields !== undefined || shape.inner.tag !== UNTYPED;
     this.hasOtherKeys = shape.key.tag !== UNTYPED && shape.key.tag !== TAG_STRING;
@@ -58,8 +58,24 @@ export class Entries {
       : value;
   }
 
+  /** The engine lists a plain object's keys and values much faster. Returns false if they need more care. */
+  private collectOrdinary(): boolean {
+    try {
+      const keys = Object.keys(this.object);
+      const values = Object.values(this.object);
+      if (keys.length !== values.length || !values.every(isOrdinary)) return false;
+      this.keys = keys;
+      this.values = values;
+      return true;
+    } catch (thrown) {
+      noteThrown(thrown);
+      return false;
+    }
+  }
+
   collect(): void {
     const { object, shape } = this;
+    if (shape.tag === UNTYPED && object.constructor === Object && this.collectOrdinary()) return;
     if (isMap(object)) {
       for (const [key, value] of object) {
         if (!isValidKey(key)) throw new TypeError("a map's keys must be strings, whole numbers or booleans");

@@ -96,7 +96,8 @@ export function evaluateSync(
     throw asCelError(thrown);
   } finally {
     base.env = undefined as unknown as Environment;
-    base.program = base.vars = base.functions = base.results = base.uintEntries = base.lastEntries = undefined;
+    base.program = base.vars = base.functions = base.results = base.uintEntries = undefined;
+    base.lastEntries = base.lastSearched = undefined;
     base.releaseHandles(1);
     program.release();
   }

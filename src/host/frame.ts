@@ -5,6 +5,7 @@ import { core } from "./core.js";
 import type { Entries } from "./entries.js";
 import type { Environment } from "./environment.js";
 import type { Address } from "./exports.js";
+import type { Searched } from "./search.js";
 
 export type Variables = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
 export type LateFunctions = Readonly<Record<string, (...args: never[]) => unknown>>;
@@ -32,6 +33,7 @@ export class Frame {
   results: Map<string, unknown> | undefined = undefined;
   uintEntries: Map<object, Map<bigint, unknown>> | undefined = undefined;
   lastEntries: Entries | undefined = undefined;
+  lastSearched: Searched | undefined = undefined;
   canSuspend = false;
   settled: Settled | undefined = undefined;
   onTrace: ((node: number, cell: Address) => void) | undefined = undefined;

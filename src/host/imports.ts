@@ -2,7 +2,7 @@
 import { LIMIT_FOLDING, TAG_BYTES, TEST_CONTAINS, TEST_EQUALS, TEST_STARTS_WITH } from "../../assembly/layout.js";
 import { callFunction, readVariable } from "./calls.js";
 import { auxOf, referentOf, setString, stringOf, tagOf } from "./cells.js";
-import { listHas, readElements, readKey } from "./containers.js";
+import { readElements, readKey } from "./containers.js";
 import { core, memory, readString, refreshViews } from "./core.js";
 import { readEntries } from "./entries.js";
 import { expandMacro } from "./expand.js";
@@ -12,6 +12,7 @@ import { frame } from "./frame.js";
 import { jsonImports } from "./json.js";
 import { messageImports } from "./messages.js";
 import { readRecordFields, readRecords } from "./readers.js";
+import { listHas } from "./search.js";
 import { decodeUtf8, encodeUtf8 } from "./utf8.js";
 import { offsetInZone } from "./zones.js";
 
@@ -33,6 +34,13 @@ function copyText(cell: Address, to: Address, capacity: number): number {
   const bytes = Uint8Array.prototype.subarray.call(referentOf(cell), 0, auxOf(cell));
   if (bytes.length > 0) memory.bytes.set(bytes, to);
   return bytes.length;
+}
+
+function joinStrings(out: Address, parts: Address, count: number): void {
+  const { words } = memory;
+  let text = stringOf(words[parts >> 2]);
+  for (let i = 1; i < count; i++) text += stringOf(words[(parts >> 2) + i]);
+  setString(out, text);
 }
 
 function countCodePoints(cell: Address): number {
@@ -68,8 +76,7 @@ export const hostImports = {
 
   testStrings: (test: number, text: Address, part: Address): boolean =>
     testStrings(test, stringOf(text), stringOf(part)),
-  concatStrings: (out: Address, left: Address, right: Address): void =>
-    setString(out, stringOf(left) + stringOf(right)),
+  joinStrings,
   countCodePoints,
   listHas,
 

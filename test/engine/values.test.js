@@ -344,6 +344,33 @@ describe("shortcuts change nothing", () => {
     expect(run("l.map(a, l.filter(b, a == b))", { l })).toEqual(l.map((text) => [text]));
   });
 
+  test("a size compared with a literal", () => {
+    const l = ["", "a", "ab", "abc", "😀", "😀😀", "😀😀a", "abcde", "😀😀😀"];
+    const sizes = l.map((text) => [...text].length);
+    const expected = sizes.map((size) => [size < 2, size <= 2, size === 2, size !== 2, size > 2]);
+    expect(run("l.map(s, [size(s) < 2, size(s) <= 2, s.size() == 2, 2 != size(s), size(s) > 2])", { l })).toEqual(
+      expected,
+    );
+  });
+
+  test("a run of joins", () => {
+    const vars = { a: "é", n: 1, long: "x".repeat(5000) };
+    expect(
+      run(`[a + ' ' + a + string(n), size('<' + long + a), ${Array(40).fill("a + '-'").join(" + ")}]`, vars),
+    ).toEqual(["é é1", 5002, "é-".repeat(40)]);
+    expect(errorOf(() => run("a + ' ' + n + a", vars))).toMatchObject({
+      code: "no_matching_overload",
+      start: 0,
+      end: 11,
+    });
+  });
+
+  test("one list searched many times", () => {
+    const b = Array.from({ length: 40 }, (_, i) => (i % 2 ? `s${i}` : i));
+    const a = Array.from({ length: 60 }, (_, i) => (i % 3 ? `s${i}` : i));
+    expect(run("a.filter(x, x in b)", { a, b })).toEqual(a.filter((x) => b.includes(x)));
+  });
+
   test("map literals", () => {
     const program = Env.newSync({ undeclared: "dyn", extensions: "all" }).compileSync(
       "{'a': x, ?'b': o.?b, '\"}': [x]}",

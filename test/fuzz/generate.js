@@ -35,7 +35,7 @@ const LEAVES = {
 const STANDARD = {
   bool: split(`
     $bool && $bool ; $bool || $bool ; !($bool) ; $bool && $bool && $bool ; $any == $any ; $string == $string ; $string != $string
-    $int < $int ; $double >= $double ; $string < $string ; dyn($int) <= $double ; $time < $time ; $any in $list ; $string in $map
+    size($string) > 1 ; $int < $int ; $double >= $double ; $string < $string ; dyn($int) <= $double ; $time < $time ; $any in $list ; $string in $map
     $string in ['a', 'ab', 's'] ; $string.startsWith($string) ; $string.endsWith($string) ; $string.contains($string)
     $list.all(@, $bool) ; $list.exists(@, $bool) ; $list.exists_one(@, $bool) ; $string.matches('^a+b?$') ; has($map.s)`),
   int: split(`
@@ -43,7 +43,7 @@ const STANDARD = {
     int($double) ; int($uint) ; $time.getDayOfYear() ; $time.getHours('+05:30') ; $span.getMinutes()`),
   uint: split("$uint + $uint ; $uint - $uint ; $uint * $uint ; $uint / $uint ; uint($int)"),
   double: split("$double + $double ; $double * $double ; $double / $double ; double($int) ; -($double)"),
-  string: split("$string + $string ; string($int) ; string($uint) ; string($bytes)"),
+  string: split("$string + $string ; $string + '-' + $string ; string($int) ; string($uint) ; string($bytes)"),
   bytes: split("$bytes + $bytes ; bytes($string)"),
   list: split(`
     $list + $list ; [$any, $any] ; $list.map(@, $any) ; $list.filter(@, $bool) ; $list.map(@, $bool, $any)
