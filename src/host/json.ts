@@ -29,7 +29,10 @@ const OPTION_NAMES = ["variable", "vars", "numbers", "functions"];
 
 export function checkedJsonOptions(options: JsonOptions): JsonOptions {
   if (options === NO_JSON_OPTIONS || !isObject(options)) return NO_JSON_OPTIONS;
-  checkKeys(options, OPTION_NAMES, "evalJson option");
+  // This runs for each record of a stream, so the general check is kept for when it has something to say.
+  for (const key in options) {
+    if (key !== "variable" && key !== "vars" && key !== "numbers") checkKeys(options, OPTION_NAMES, "evalJson option");
+  }
   if (options.numbers !== undefined && options.numbers !== "written" && options.numbers !== "double")
     throw invalidOption("The option 'numbers' of evalJson must be 'written' or 'double'");
   return options;
