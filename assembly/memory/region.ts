@@ -228,6 +228,8 @@ export class Mark {
   }
 
   release(keepsHostBytes: bool): void {
+    // The checked build spoils what it releases, so that a value that still points there is noticed.
+    if (!ASC_NO_ASSERT) memory.fill(this.top, 0xdd, (region.chunk === this.chunk ? top : this.chunk!.end) - this.top);
     freeChunksAfter(region, this.chunk);
     region.chunk = this.chunk!;
     region.start = this.start;

@@ -57,6 +57,14 @@ describe("source", () => {
     expect(run(`size([${terms.map(() => "x")}]) + size({${terms.map((i) => `${i}: x`)}})`, { x: 1 })).toBe(10_000);
   });
 
+  test("registers", () => {
+    const names = (count) => `size([${range(count).map((i) => `v${i}`)}])`;
+    const env = Env.newSync({ undeclared: "dyn", limits: { sourceLength: 1e6 } });
+    // Two more hold the list and its size.
+    expect(env.compileSync(names(65_534)).resultType).toBe("int");
+    expectLimit(() => env.compileSync(names(65_535)), "Split it");
+  });
+
   test("types and macros that double are refused", () => {
     expectLimit(() => Env.newSync().typecheckSync(`[1]${".map(x, {x: x})".repeat(60)}`), "grow");
     const twice = { name: "twice", argCount: 1, expand: ({ args, quote }) => quote`${args[0]} + ${args[0]}` };
@@ -293,6 +301,28 @@ describe("hostile data", () => {
     const flags = ["--wasm-max-mem-pages=200", "--input-type=module", "--eval", script];
     const refusal = expect.stringMatching(/^limit: .*cannot grow/);
     expect(JSON.parse(execFileSync(process.execPath, flags, { encoding: "utf8" }))).toEqual([refusal, refusal, [2, 3]]);
+  });
+
+  test("nested evaluations, just under and just over", () => {
+    const down = CELFunction.new("down")
+      .param("n", "int")
+      .implement((n) => program.evalSync({ n }));
+    const program = Env.newSync({ variables: { n: "int" }, functions: [down] }).compileSync("n == 0 || down(n - 1)");
+    expect(program.evalSync({ n: 100 })).toBe(true);
+    expectLimit(() => program.evalSync({ n: 101 }), "100 levels");
+  });
+
+  test("runaways are refused in a process with little memory", () => {
+    const script = `
+      import { evaluate } from "celkit";
+      const doubled = (start) => start + ".map(v, v + v)".repeat(40);
+      const vars = { s: "text", l: Array.from({ length: 3000 }, (_, n) => ({ n })) };
+      const runaways = [doubled("[s]"), doubled("[l]"), "l.map(a, l.map(b, s + s))", "l.map(a, l)", "l.all(a, l.all(b, l.all(c, true)))"];
+      for (const expr of runaways) {
+        try { evaluate(expr, vars, { limits: { cost: 2e7, memoryBytes: 2 ** 24 } }); } catch (error) { console.log(error.code); }
+      }`;
+    const flags = ["--max-old-space-size=64", "--wasm-max-mem-pages=1024", "--input-type=module", "--eval", script];
+    expect(execFileSync(process.execPath, flags, { encoding: "utf8" })).toBe("limit\n".repeat(5));
   });
 
   test("a function that recurses without end", () => {

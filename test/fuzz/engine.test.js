@@ -15,6 +15,8 @@ const options = { undeclared: "dyn", extensions: "all", output: "exact", limits:
 // The regex engine keeps memory of its own from its first use on.
 for (let i = 0; i < 1000; i++) evaluate("s.matches('(a|b)*a.c') || s.matches(s)", { s: "ab".repeat(i % 100) });
 
+const padding = "x".repeat(30_000);
+
 function expectSame(actual, expected, what, expr, vars) {
   if (isDeepStrictEqual(actual, expected) || actual.error === "limit" || expected.error === "limit") return;
   expect(actual, `${what}: ${expr} on ${JSON.stringify(vars)}`).toStrictEqual(expected);
@@ -53,6 +55,11 @@ test.each([{}, { numbers: "int" }])("every way to evaluate agrees, with %o", (nu
     agrees("unfolded", () => evaluateSync(unfolded, vars, undefined));
     agrees("JSON", () => program.evalJson(JSON.stringify(vars)));
     agrees("on demand", () => program.evalSync(new Map(Object.entries(vars))));
+    // Loops give memory back only once much has been spent, which searching a long string does at once.
+    const reclaiming = env.compileSync(`padding.contains('x') ? dyn(${expr}) : null`);
+    agrees("reclaiming", () => reclaiming.evalSync({ ...vars, padding }));
+    agrees("reclaiming JSON", () => reclaiming.evalJson(JSON.stringify(vars), { vars: { padding } }));
+    reclaiming.destroy();
     unchecked.destroy();
     unfolded.release();
   });

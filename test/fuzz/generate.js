@@ -47,7 +47,7 @@ const STANDARD = {
   bytes: split("$bytes + $bytes ; bytes($string)"),
   list: split(`
     $list + $list ; [$any, $any] ; $list.map(@, $any) ; $list.filter(@, $bool) ; $list.map(@, $bool, $any)
-    $list.filter(@, $bool).map(@, $any)`),
+    $list.filter(@, $bool).map(@, $any) ; rows.map(@, $any) ; names.filter(@, $bool)`),
   map: split("{$string: $any, 'n': $any} ; {'s': $any, 'o': $map} ; {$int: $any}"),
   time: split("$time + $span ; $time - $span"),
   span: split("$span + $span ; $span - $span"),
@@ -117,7 +117,10 @@ export function variablesFrom(random) {
   const number = () => random.pick([0, 1, 2, -2.5, 7, 2 ** 40]);
   const anything = () => random.pick([null, true, text(), number(), [], {}]);
   const usually = (make) => (random.below(12) ? make() : random.pick([undefined, anything()]));
-  const list = (make) => Array.from({ length: random.pick([0, 1, 3, 3, 9]) }, () => usually(make) ?? null);
+  const list = (make, lengths = [0, 1, 3, 3, 9]) =>
+    Array.from({ length: random.pick(lengths) }, () => usually(make) ?? null);
+  // Sometimes more than a loop takes in one batch.
+  const outerLengths = random.below(16) ? undefined : [140];
   const record = (depth) => ({
     n: usually(number),
     s: usually(text),
@@ -125,7 +128,14 @@ export function variablesFrom(random) {
     l: usually(() => list(number)),
     o: depth > 0 ? usually(() => record(depth - 1)) : undefined,
   });
-  return JSON.parse(JSON.stringify({ ...record(2), t: text(), names: list(text), rows: list(() => record(0)) }));
+  return JSON.parse(
+    JSON.stringify({
+      ...record(2),
+      t: text(),
+      names: list(text, outerLengths),
+      rows: list(() => record(0), outerLengths),
+    }),
+  );
 }
 
 const SPLINTERS = [

@@ -38,3 +38,19 @@ test("the example authorizes requests", async () => {
   expect(await statusOf("GET", "/users/root/notes", "member-token")).toBe(403);
   expect(await statusOf("DELETE", "/users/member/notes", "admin-token")).toBe(200);
 });
+
+test("memory stays flat under load, without FinalizationRegistry", async () => {
+  const url = await startWorker(project, "soak-worker.js", { date: OLD });
+  const ask = async (n) => {
+    const body = JSON.stringify({ expr: `items.map(x, later(x) + ${n})`, items: [n, 1, 2] });
+    const { value, stats } = await (await fetch(url, { method: "POST", body })).json();
+    expect(value).toEqual(n % 10 === 0 ? "host_function" : [2 * n, n + 1, n + 2]);
+    return stats;
+  };
+  const before = await ask(1);
+  const clients = Array.from({ length: 8 }, async (_, client) => {
+    for (let i = 0; i < 1000; i++) await ask(client * 1000 + i);
+  });
+  await Promise.all(clients);
+  expect(await ask(1)).toEqual(before);
+});
