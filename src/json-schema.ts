@@ -1,7 +1,15 @@
+import { CelError } from "./errors.js";
+import { resolverOf, type Schema } from "./json-schema-refs.js";
 import { invalidOption, isObject } from "./options.js";
 import { type CELTypeDef, listType, mapType, objectType } from "./types.js";
 
-type Schema = Record<string, unknown>;
+const MAX_DEPTH = 100;
+/** Combinations of `allOf` can grow exponentially. */
+const MAX_STEPS = 1_000_000;
+const PRESERVES = "x-kubernetes-preserve-unknown-fields";
+/** The keywords that have a say in a type. */
+const SHAPING =
+  /^(type|enum|const|format|contentEncoding|required|then|else|anyOf|oneOf|depend.*|x-kubernetes-(pres|embed).*)$|(^p|[ldn]P)roperties$|^(i|prefixI)tems$/;
 
 /** For each of JSON Schema's scalars: its type, and the one that also takes null. */
 const SCALARS = new Map<unknown, [string, string]>([
@@ -17,6 +25,31 @@ let unnamed = 0;
 
 const identifier = (text: string): string => text.replace(/\W+/g, "_").replace(/^(?![A-Za-z_])/, "_");
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const entriesOf = (value: unknown): [string, unknown][] => (isObject(value) ? Object.entries(value) : []);
+const valuesOf = (value: unknown): unknown[] => entriesOf(value).map(([, inner]) => inner);
+const common = (types: CELTypeDef[]): CELTypeDef => (new Set(types).size === 1 ? types[0] : "dyn");
+const tooComplex = (): CelError => new CelError("limit", "The JSON Schema is too deeply nested or too large");
+
+/** Whether it says that an object may have keys that it does not name. */
+function isOpen(part: Schema): boolean {
+  return Boolean(part.additionalProperties || part.unevaluatedProperties || part.patternProperties || part[PRESERVES]);
+}
+
+/** The schemas of those keys' values. */
+function otherValues(part: Schema): unknown[] {
+  const rest = part.additionalProperties ?? part.unevaluatedProperties ?? true;
+  return [...valuesOf(part.patternProperties), ...(rest ? [rest] : [])];
+}
+
+/** The schemas that only some of the data must fit. */
+function conditionalParts(part: Schema): unknown[] {
+  return [part.anyOf, part.oneOf, part.then, part.else, valuesOf(part.dependentSchemas ?? part.dependencies)].flat();
+}
+
+function fieldsNamedBy(part: Schema): string[] {
+  const embedded = part["x-kubernetes-embedded-resource"] ? ["apiVersion", "kind", "metadata"] : [];
+  return [...entriesOf(part.properties).map(([field]) => field), ...listOf(part.required).map(String), ...embedded];
+}
 
 function kindOf(value: unknown): string {
   if (typeof value === "number") return Number.isInteger(value) ? "integer" : "number";
@@ -29,79 +62,77 @@ function kindOf(value: unknown): string {
  */
 export function fromJsonSchema(schema: object | boolean, name?: string): CELTypeDef {
   if (!isObject(schema) && typeof schema !== "boolean") throw invalidOption("A JSON Schema must be an object");
-  const types = new Map<unknown, CELTypeDef>();
-  const names = new Set<string>();
   const { title } = schema as Schema;
   // The capital keeps it apart from the built-in types.
   const titled = typeof title === "string" && identifier(title).replace(/^./, (first) => first.toUpperCase());
   const rootName = name ?? (titled || `Object${++unnamed}`);
+  const resolve = resolverOf(schema);
+  const numbers = new Map<Schema, number>();
+  /** By the numbers of the parts that describe them. */
+  const types = new Map<string, CELTypeDef>();
+  const names = new Set<string>();
+  /** An object type gets its fields later, so that they can refer to it. */
+  const unfilled: (() => void)[] = [];
+  let steps = 0;
 
-  function resolve(ref: unknown): unknown {
-    const [head, ...keys] = String(ref).split("/");
-    let target: unknown = head === "#" ? schema : undefined;
-    for (const key of keys.map((escaped) => decodeURIComponent(escaped).replace(/~1/g, "/").replace(/~0/g, "~")))
-      target = Object.hasOwn(Object(target), key) ? (target as Schema)[key] : undefined;
-    if (target === undefined) throw invalidOption(`The $ref '${ref}' is no JSON pointer to a part of this schema`);
-    return target;
-  }
-
-  /** The schema and all that it includes, by `$ref` and `allOf`. */
-  function partsOf(start: unknown): Schema[] {
-    const parts = new Set([start]);
+  /** The schemas and all that they include, by `$ref`, `allOf` and whatever `more` gives. */
+  function partsOf(starts: unknown[], more?: (part: Schema) => unknown[]): Schema[] {
+    const parts = new Set(starts);
     for (const part of parts) {
+      if (++steps > MAX_STEPS) throw tooComplex();
       if (!isObject(part)) continue;
-      if (part.$ref !== undefined) parts.add(resolve(part.$ref));
-      for (const included of listOf(part.allOf)) parts.add(included);
+      if (part.$ref !== undefined) parts.add(resolve(part));
+      for (const included of [...listOf(part.allOf), ...(more?.(part) ?? [])]) parts.add(included);
     }
     return [...parts].filter(isObject);
   }
 
-  function record(node: unknown, parts: Schema[], typeName: string): CELTypeDef {
-    const properties = parts.flatMap((part) => Object.entries(part.properties ?? {}));
-    const others = parts.find((part) => part.additionalProperties)?.additionalProperties;
-    const hasPatterns = parts.some((part) => part.patternProperties);
-    if (properties.length === 0 || others || hasPatterns)
-      return mapType("string", properties.length > 0 || hasPatterns ? "dyn" : convert(others, `${typeName}.value`));
+  function record(parts: Schema[], key: string, typeName: string, depth: number): CELTypeDef {
+    const properties = new Map<string, unknown[]>();
+    for (const [field, of] of parts.flatMap((part) => entriesOf(part.properties)))
+      properties.set(field, [...(properties.get(field) ?? []), of]);
+    const possible = partsOf(parts, conditionalParts);
+    if (properties.size === 0 || possible.some(isOpen)) {
+      const hasFields = possible.some((part) => part.properties || (isOpen(part) && !parts.includes(part)));
+      const values = hasFields ? [] : parts.filter(isOpen).flatMap(otherValues);
+      return mapType("string", common(values.map((value) => convert([value], `${typeName}.value`, depth))));
+    }
     let unique = typeName;
     while (names.has(unique)) unique += "_";
     names.add(unique);
     const type = objectType<Record<string, CELTypeDef>>(unique, Object.create(null));
-    types.set(node, type);
-    for (const [key, property] of properties) {
-      if ((type.fields[key] ?? "dyn") === "dyn") type.fields[key] = convert(property, `${unique}.${identifier(key)}`);
-    }
+    types.set(key, type);
+    unfilled.push(() => {
+      for (const [field, of] of properties) type.fields[field] = convert(of, `${unique}.${identifier(field)}`, 0);
+      for (const field of possible.flatMap(fieldsNamedBy)) type.fields[field] ??= "dyn";
+    });
     return type;
   }
 
-  function describe(node: unknown, typeName: string, isNullable: boolean): CELTypeDef {
-    const parts = partsOf(node);
-    const keyword = (key: string): unknown => parts.find((part) => part[key] !== undefined)?.[key];
+  function describe(parts: Schema[], key: string, typeName: string, depth: number, isNullable: boolean): CELTypeDef {
+    const keyword = (word: string): unknown => parts.find((part) => part[word] !== undefined)?.[word];
     const choices = listOf(keyword("anyOf") ?? keyword("oneOf"));
     const values = keyword("const") === undefined ? listOf(keyword("enum")) : [keyword("const")];
-    const implied = keyword("properties") ? "object" : keyword("items") ? "array" : values.map(kindOf);
-    const kinds = new Set([keyword("type") ?? implied].flat());
-    const takesNull = (kinds.size > 1 && kinds.delete("null")) || isNullable || keyword("nullable") === true;
+    const hasKeys = keyword("properties") || parts.some(isOpen);
+    const kinds = new Set(
+      [keyword("type") ?? (hasKeys ? "object" : keyword("items") ? "array" : values.map(kindOf))].flat(),
+    );
+    // Kubernetes keeps any value at all where it is given no type.
+    if (!keyword("type") && keyword(PRESERVES)) return "dyn";
+    const takesNull = (kinds.size > 1 && kinds.delete("null")) || isNullable;
     if (kinds.has("number")) kinds.delete("integer");
     const [kind] = kinds;
     if (kinds.size === 0) {
       const present = choices.filter((choice) => Object(choice).type !== "null");
-      const found = new Set(
-        present.map((choice) => convert(choice, typeName, takesNull || present.length < choices.length)),
+      return common(
+        present.map((choice) => convert([choice], typeName, depth, takesNull || present.length < choices.length)),
       );
-      return found.size === 1 ? [...found][0] : "dyn";
     }
-    if (kinds.size > 1) return "dyn";
+    if (kinds.size > 1 || keyword("format") === "int-or-string") return "dyn";
     if (kind === "object" || kind === "array") {
-      const element = (): CELTypeDef => convert(keyword("prefixItems") ? true : keyword("items"), `${typeName}.item`);
-      // The alternatives may add fields.
+      const items = keyword("prefixItems") ? [] : parts.map((part) => part.items);
       const type =
-        kind === "array"
-          ? listType(element())
-          : record(
-              node,
-              choices.some((choice) => partsOf(choice).some((part) => part.properties)) ? [] : parts,
-              typeName,
-            );
+        kind === "array" ? listType(convert(items, `${typeName}.item`, depth)) : record(parts, key, typeName, depth);
       return takesNull && Object(type).kind !== "object" ? "dyn" : type;
     }
     const scalar = SCALARS.get(kind);
@@ -111,25 +142,29 @@ export function fromJsonSchema(schema: object | boolean, name?: string): CELType
     return keyword("format") === "byte" || keyword("contentEncoding") === "base64" ? "bytes" : "string";
   }
 
-  function convert(start: unknown, typeName: string, isNullable = false): CELTypeDef {
-    let node = start;
-    // A bare reference is the type that it refers to.
-    for (const seen = new Set(); isObject(node) && node.$ref && !node.properties && !node.allOf && !seen.has(node); ) {
-      seen.add(node);
-      isNullable ||= node.nullable === true;
-      typeName = node.$ref === "#" ? rootName : `${rootName}.${identifier(String(node.$ref).replace(/.*\//, ""))}`;
-      node = resolve(node.$ref);
+  /** The type of what fits all of these schemas. */
+  function convert(schemas: unknown[], path: string, depth: number, mayBeNull = false): CELTypeDef {
+    if (depth > MAX_DEPTH) throw tooComplex();
+    const all = partsOf(schemas);
+    const isNullable = mayBeNull || all.some((part) => part.nullable === true);
+    // What only wraps a reference, say to describe it, is the very type that it refers to.
+    const parts = all.filter((part) => Object.keys(part).some((word) => SHAPING.test(word)));
+    const { $ref } = all.find((part) => part.$ref) ?? {};
+    const isAlias = $ref && path !== rootName && !schemas.includes(parts[0]);
+    const typeName = isAlias ? `${rootName}.${identifier(String($ref).replace(/.*[/#]/, ""))}` : path;
+    for (const part of parts) if (!numbers.has(part)) numbers.set(part, numbers.size);
+    const key = String(parts.map((part) => numbers.get(part)).sort());
+    // An object type takes null anyway, so it is one type for both.
+    const memo = `${key} ${isNullable}`;
+    if (!types.has(memo)) {
+      // A list or map that holds itself has no name to stop at.
+      types.set(memo, "dyn");
+      types.set(memo, types.get(key) ?? describe(parts, key, typeName, depth + 1, isNullable));
     }
-    if (!isObject(node)) return "dyn";
-    const known = types.get(node);
-    if (known) return known;
-    // Only an object type has a name to stop at when it is met again inside itself.
-    types.set(node, "dyn");
-    const type = describe(node, typeName, isNullable);
-    if (Object(type).kind === "object") types.set(node, type);
-    else types.delete(node);
-    return type;
+    return types.get(memo) as CELTypeDef;
   }
 
-  return convert(schema, rootName);
+  const root = convert([schema], rootName, 0);
+  for (const fill of unfilled) fill();
+  return root;
 }
