@@ -10,7 +10,7 @@ import {
   TAG_STRING,
   TAG_UINT,
 } from "../layout";
-import { Node, Operator } from "../syntax/ast";
+import { Node, OPERATOR_NAMES, Operator } from "../syntax/ast";
 import { ANY_RECEIVER, builtInMacros, Macro } from "../syntax/macros";
 import { Env } from "./env";
 import { builtInFunctions, Func, formatCall } from "./functions";
@@ -25,6 +25,15 @@ const MAX_CANDIDATES = 12;
 const JAVASCRIPT_NAMES =
   "includes contains length size some exists every all toLowerCase lowerAscii toUpperCase upperAscii " +
   "test matches match matches toString string parseInt int parseFloat double flat flatten";
+/** A function that no source can name, and then the macro that calls it. */
+const EXPANDED_NAMES =
+  "math.@max math.greatest math.@min math.least @sortByAssociatedKeys sortBy cel.@mapInsert transformMapEntry";
+
+function pairedWith(pairs: string, name: string): string | null {
+  const words = pairs.split(" ");
+  for (let i = 0; i < words.length; i += 2) if (words[i] === name) return words[i + 1];
+  return null;
+}
 
 /** Insertions, deletions, changes and swaps of neighbours; a change of case is free. */
 function editDistance(from: string, to: string): i32 {
@@ -113,10 +122,8 @@ export function undeclaredFunction(env: Env, name: string, qualifiedName: string
   const macro = builtInMacros.find(name);
   if (macro && env.has(standardOf(macro).library))
     return "the macro '" + name + "' is not called like this" + usageOf(standardOf(macro));
-  const pairs = JAVASCRIPT_NAMES.split(" ");
-  for (let i = 0; i < pairs.length; i += 2) {
-    if (pairs[i] === name) return "undeclared reference to the function '" + name + "'" + didYouMean(pairs[i + 1]);
-  }
+  const celName = pairedWith(JAVASCRIPT_NAMES, name);
+  if (celName) return "undeclared reference to the function '" + name + "'" + didYouMean(celName);
   const names = builtInFunctions.keys().concat(builtInMacros.keys());
   const known = env.functions ? env.functions!.keys().concat(names) : names;
   const qualified = new Suggestion(qualifiedName).considerAll(known).text;
@@ -124,7 +131,8 @@ export function undeclaredFunction(env: Env, name: string, qualifiedName: string
   return "undeclared reference to the function '" + (qualified.length > 0 ? qualifiedName : name) + "'" + hint;
 }
 
-export function libraryIsOff(name: string, libraries: i32): string {
+export function libraryIsOff(func: string, libraries: i32): string {
+  const name = writtenName(func);
   if (libraries & LIBRARY_STANDARD) return "'" + name + "' is in the standard library, which is off (stdlib: false)";
   if (libraries & LIBRARY_STANDARD_MACROS) return "'" + name + "' is a standard macro, and those are off";
   let extensions = "";
@@ -160,9 +168,11 @@ export function notIterable(type: Type): string {
   return "a macro needs a list or map to loop over, but this is of type '" + type.canonicalText + "'";
 }
 
-/** `+` for `_+_`, and `in` for `@in`. */
+/** `+` for `_+_`, `in` for `@in`, and a macro's name for the function that it expands to. */
 function writtenName(name: string): string {
-  const isOperator = name.startsWith("@") || name.endsWith("_") || name.startsWith("_[");
+  const macro = name.includes("@") ? pairedWith(EXPANDED_NAMES, name) : null;
+  if (macro) return macro;
+  const isOperator = name.startsWith("@") || OPERATOR_NAMES.includes(name);
   let written = "";
   for (let i = 0; isOperator && i < name.length; i++) {
     if (name.charCodeAt(i) !== 95 && name.charCodeAt(i) !== 64) written += name.charAt(i);
@@ -171,10 +181,16 @@ function writtenName(name: string): string {
 }
 
 export function noOverload(name: string, argumentTypes: string, mixesNumbers: bool): string {
-  const hint = mixesNumbers
+  const written = writtenName(name);
+  let hint = mixesNumbers
     ? "; numbers must be of one type, so convert with double(x) or int(x), or write 2 as 2.0"
     : "";
-  return "no matching overload for '" + writtenName(name) + "' applied to (" + argumentTypes + ")" + hint;
+  if (name === "contains" && argumentTypes.startsWith("list")) hint = "; for a list, write x in list";
+  else if (name === "max" && argumentTypes.includes(",")) hint = "; for several numbers, write math.greatest(a, b)";
+  else if (name === "min" && argumentTypes.includes(",")) hint = "; for several numbers, write math.least(a, b)";
+  else if (name.startsWith("@sort")) hint = "; it needs a list, and keys that have an order";
+  else if (name.startsWith("cel.@")) hint = "; it needs a map for each element";
+  return "no matching overload for '" + written + "' applied to (" + argumentTypes + ")" + hint;
 }
 
 function isNumeric(type: Type): bool {
@@ -187,6 +203,8 @@ export function noOverloadFor(env: Env, call: Node, func: Func, types: Type[]): 
   // An operator that takes anything of one type, or mixed numbers, is better explained without a list.
   const isGeneric = call.operator < Operator.Less || call.operator === Operator.In || call.operator > Operator.Negate;
   if (call.operator && (mixesNumbers || isGeneric)) return message;
+  // These take other arguments than their macros.
+  if (func.name.startsWith("@") || func.name.startsWith("cel.@")) return message;
   let candidates = "";
   for (let i = 0, count = 0; i < func.overloads.length && count < MAX_CANDIDATES; i++) {
     const overload = func.overloads[i];
@@ -194,7 +212,7 @@ export function noOverloadFor(env: Env, call: Node, func: Func, types: Type[]): 
     const parameters = overload.parameters;
     const text = call.operator
       ? "(" + listTypes(parameters, 0) + ")"
-      : formatCall(func.name, parameters, overload.isMethod);
+      : formatCall(writtenName(func.name), parameters, overload.isMethod);
     candidates += (count++ > 0 ? ", " : "") + text;
   }
   return message + "; candidates are " + candidates;

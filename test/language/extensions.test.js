@@ -15,3 +15,16 @@ fails([
 ]);
 
 gives([["sets.contains('a')", true, { sets: "a" }, NONE]]);
+
+// An error names what was written, not what a macro made of it.
+fails([
+  ["math.greatest(x, 1)", "no_matching_overload", "for 'math.greatest' applied to (string, int)", { x: "a" }],
+  ["math.least(['a'] + [])", "type", "'math.least' applied to (list<string>); candidates are math.least(int),"],
+  ["[[1]].sortBy(x, x)", "type", "keys that have an order (line"],
+  ["m.sortBy(x, x)", "no_matching_overload", "for 'sortBy' applied", { m: { a: 1 } }],
+  ["[1].transformMapEntry(i, v, v)", "type", "for 'transformMapEntry' applied"],
+  ["1 + 1", "type", "'+' is in the standard library", {}, { stdlib: false, extensions: [] }],
+  ["x.contains(x[0])", "no_matching_overload", "write x in list", { x: [1] }],
+  ["max(1, 2)", "type", "write math.greatest(a, b)"],
+  ["math.min(1, 2)", "type", "write math.least(a, b)"],
+]);
