@@ -42,7 +42,8 @@ function literalText(value: LiteralExpr["value"]): string {
   if (value instanceof Uint) return `${value.value}u`;
   if (value === null || typeof value === "boolean") return String(value);
   if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return String(value);
-  if (!ArrayBuffer.isView(value)) throw invalidTree("a literal has a value that CEL cannot write");
+  if (!ArrayBuffer.isView(value) || value[Symbol.toStringTag] !== "Uint8Array")
+    throw invalidTree("a literal has a value that CEL cannot write");
   const characters = Array.from(value, (byte) => String.fromCharCode(byte)).join("");
   return `b"${characters.replace(/[^ !#-[\]-~]/g, (c) => escapeUnit(c, "\\x", 2))}"`;
 }
@@ -54,6 +55,7 @@ function name(text: string, pattern: RegExp = NAME): string {
 }
 
 function fieldName(text: string): string {
+  if (typeof text !== "string") throw invalidTree("a field has no name");
   if (/^[A-Za-z_]\w*$/.test(text) && !KEYWORDS.includes(text)) return text;
   if (/^[\w./ -]+$/.test(text)) return `\`${text}\``;
   throw invalidTree(`${JSON.stringify(text)} cannot be written as a field name`);

@@ -3,11 +3,13 @@ import {
   CELL_SIZE,
   COMPILE_INTERNAL_NAMES,
   COMPILE_UNCHECKED,
+  TAG_BYTES,
   TAG_ERROR,
   TAG_LIST,
   TAG_MAP,
   TAG_OPAQUE,
   TAG_OPTIONAL,
+  TAG_STRING,
 } from "../../assembly/layout.js";
 import type { Expr, LiteralExpr } from "../ast.js";
 import { CelEvalError } from "../errors.js";
@@ -67,19 +69,12 @@ export function composite(value: unknown, inner: (value: unknown, isKey?: boolea
   return { kind: "map", entries: [...value].map(([k, v]) => ({ key: inner(k, true), value: inner(v) })), ...NOWHERE };
 }
 
-/** Whether it can be input as it is. The host reads an `Entry` only from a list. */
-function isInput(value: unknown, isElement: boolean): boolean {
-  if (Array.isArray(value)) return value.every((element) => isInput(element, true));
-  if (value instanceof Map) return [...value.values()].every((field) => isInput(field, false));
-  if (value instanceof Optional) return isInput(value.value, false);
-  return value instanceof Entry ? isElement : !(value instanceof Opaque);
-}
-
 /** The input is opened no deeper, since it may be cyclic. */
 const MAX_OPENED_DEPTH = 64;
 const TOO_DEEP = Symbol();
 /** What reading one value out is charged, in cost and in bytes. */
 const VALUE_CHARGE = 16;
+const VISIT_COST = 4;
 
 /** Evaluates the parts of one program, on one input and under one budget. */
 export class PartEvaluator {
@@ -117,6 +112,21 @@ export class PartEvaluator {
     return this.run(known, use, request.resultType);
   }
 
+  /** Whether it can be input as it is. The host reads an `Entry` only from a list. */
+  private isInput(value: unknown, isElement: boolean): boolean {
+    this.cost += VISIT_COST;
+    if (Array.isArray(value)) return value.every((element) => this.isInput(element, true));
+    if (value instanceof Map) return [...value.values()].every((field) => this.isInput(field, false));
+    if (value instanceof Optional) return this.isInput(value.value, false);
+    return value instanceof Entry ? isElement : !(value instanceof Opaque);
+  }
+
+  /** What is read out is kept until the end, so later parts are charged for it too. */
+  private keep(cost: number, bytes: number): void {
+    this.bytes += bytes;
+    core.charge(cost, bytes);
+  }
+
   /** Known values go in as the elements of one variable, so that a part is compiled once for all of them. */
   private run(tree: Expr, use: (returned: Address) => unknown, resultType?: string): unknown {
     const { env, request } = this.companions.program;
@@ -124,7 +134,7 @@ export class PartEvaluator {
     const standIn = (node: Expr): string | undefined => {
       if (!(node instanceof Known)) return undefined;
       const value: unknown = node.value;
-      if (!isInput(value, true)) return printTree(composite(value, (part) => new Known(part)) as Expr, standIn);
+      if (!this.isInput(value, true)) return printTree(composite(value, (part) => new Known(part)) as Expr, standIn);
       const entry = value instanceof Entry ? value : new Entry(value, env.shapes.exact, this.vars, "…");
       return `@known[${given.push(entry) - 1}]`;
     };
@@ -167,8 +177,7 @@ export class PartEvaluator {
     const inner = (at: Address): unknown => this.read(at, depth + 1, openedDepth, tree);
     const elements = (of: Address): unknown[] => {
       const length = auxOf(of);
-      this.bytes += length * VALUE_CHARGE;
-      core.charge(length * VALUE_CHARGE, length * VALUE_CHARGE);
+      this.keep(length * VALUE_CHARGE, length * VALUE_CHARGE);
       const first = handleOf(of) > 0 ? newCells(length) : pointerOf(of);
       if (handleOf(of) > 0) readElements(first, of, 0, length);
       return Array.from({ length }, (_, i) => inner(first + i * CELL_SIZE));
@@ -178,13 +187,15 @@ export class PartEvaluator {
     if (tag === TAG_ERROR) return this.failure(cell, tree);
     if (tag === TAG_OPTIONAL) return new Optional(first ? inner(first) : undefined);
     if (tag === TAG_OPAQUE) return new Opaque(readExact(cell) as string);
-    if (tag !== TAG_LIST && tag !== TAG_MAP) return readExact(cell);
     const isInHost = handleOf(cell) > 0;
+    // A string of the input is shared, and all other text is copied.
+    if (tag === TAG_BYTES || (tag === TAG_STRING && !isInHost)) this.keep(auxOf(cell) >> 2, auxOf(cell));
+    if (tag !== TAG_LIST && tag !== TAG_MAP) return readExact(cell);
     if (isInHost && depth >= openedDepth) return new Entry(referentOf(cell), shapeOf(cell), this.vars, "…");
     if (isInHost && depth > MAX_OPENED_DEPTH) throw TOO_DEEP;
     if (tag === TAG_LIST) return elements(cell);
     if (!isInHost) {
-      core.charge(auxOf(cell) * VALUE_CHARGE, auxOf(cell) * VALUE_CHARGE);
+      this.keep(auxOf(cell) * VALUE_CHARGE, auxOf(cell) * VALUE_CHARGE);
       const at = (i: number): unknown => inner(first + i * CELL_SIZE);
       return new Map(Array.from({ length: auxOf(cell) }, (_, i) => [at(2 * i), at(2 * i + 1)]));
     }

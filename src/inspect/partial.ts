@@ -1,5 +1,6 @@
 // `program.partial`: which paths are unknown, and the input that the known parts share.
 import type { Expr } from "../ast.js";
+import { CelError } from "../errors.js";
 import { isMap } from "../host/containers.js";
 import { evaluateSync } from "../host/evaluation.js";
 import type { LateFunctions, Variables } from "../host/frame.js";
@@ -25,14 +26,17 @@ export type PartialResult =
 const STEP_COST = 1000;
 /** A low `limits.cost` is meant for evaluation, and still leaves this many. */
 const MIN_STEPS = 10_000;
-const STEP = /\.([^.[\]\s]+)|\[("(?:\\["\\/bfnrt]|\\u[\da-fA-F]{4}|[^"\\\p{Cc}])*"|\w+|\*)\]/guy;
+const STEP = /\.([^.[\]\s]+)|\[("(?:\\["\\/bfnrt]|\\u[\da-fA-F]{4}|[^"\\\p{Cc}])*"|'[^'\\]*'|\w+|\*)\]/guy;
 
 /** The keys of `a.b["c"].*`, with null for a wildcard. */
 function parsePattern(pattern: unknown): (string | null)[] {
   const steps = typeof pattern === "string" ? [...`.${pattern}`.matchAll(STEP)] : [];
-  if (steps.map(([text]) => text).join("") !== `.${pattern}`)
+  if (steps.length === 0 || steps.map(([text]) => text).join("") !== `.${pattern}`)
     throw invalidOption(`'${String(pattern)}' is not a path, such as resource or request.auth.*`);
-  return steps.map(([, name, key = name]) => (key === "*" ? null : key[0] === '"' ? JSON.parse(key) : key));
+  return steps.map(([, name, key]) => {
+    if ((name ?? key) === "*") return null;
+    return name ?? (key[0] === '"' ? JSON.parse(key) : key.replace(/'/g, ""));
+  });
 }
 
 /** The variables over the globals, with each lazy one called at most once, however many parts read it. */
@@ -61,7 +65,12 @@ export function partial(
   if (unknown !== undefined && !Array.isArray(unknown)) throw invalidOption("The option 'unknown' must be a list");
   const { program } = companions;
   const { env } = program;
-  const input = sharedInput(program.globals, vars);
+  let input: Record<string, unknown>;
+  try {
+    input = sharedInput(program.globals, vars);
+  } catch (cause) {
+    throw new CelError("invalid_input", "Listing the variables threw", { cause });
+  }
   // A part that does not call type() would take the input's `list` for the type of that name.
   for (const { kind, name } of usesOf(tree)) if (kind === "type") delete input[name];
   const patterns = unknown?.map(parsePattern) ?? Object.keys(input).map((name) => name.split("."));
@@ -82,7 +91,8 @@ export function partial(
 
   const evaluator = new PartEvaluator(companions, input, functions);
   const steps = Math.max(env.options.limits.cost / STEP_COST, MIN_STEPS);
-  const rewriter = new Rewriter(evaluator, isUnknown, steps);
+  const isHostFunction = (name: string): boolean => env.callees.some((callee) => callee.name === name);
+  const rewriter = new Rewriter(evaluator, isUnknown, isHostFunction, steps);
   if (rewriter.isKnown(tree)) return { done: true, value: evaluateSync(program, vars, functions) };
   // A function could destroy the program.
   companions.hold();

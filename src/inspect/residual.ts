@@ -38,12 +38,24 @@ export function writeResidual(
   const candidates: Expr[] = [];
   const verbatim = new Map<Expr, string>();
 
+  const { sourceLength } = env.options.limits;
+  /** The least that the values take to write. A loop may repeat a large one many times. */
+  let length = 0;
+
   function candidate(node: Expr): Expr {
     candidates.push(node);
     return node;
   }
 
   function valueNode(value: unknown, numbers: Known["numbers"]): Expr {
+    // A code point is at most two units.
+    if (!(value instanceof Entry))
+      length += 1 + (typeof value === "string" || value instanceof Uint8Array ? value.length >> 1 : 0);
+    if (length > sourceLength)
+      throw new CelError(
+        "limit",
+        `The residual is longer than ${sourceLength} characters. Raise the limit with limits.sourceLength`,
+      );
     if (value instanceof Optional && !env.options.extensions.includes("optionals")) throw UNWRITABLE;
     const node = composite(value, (part, isKey) => {
       const inner = valueNode(part, isKey ? undefined : numbers);
@@ -78,10 +90,12 @@ export function writeResidual(
       verbatim.set(failure, FAILURES[error.code]?.(message) ?? `{}[${message}]`);
       return candidate(failure);
     }
+    const before = length;
     try {
       return candidate(valueNode(node.value, node.numbers));
     } catch (thrown) {
       if (thrown !== UNWRITABLE) throw thrown;
+      length = before;
       return written(node.origin as Expr);
     }
   }

@@ -2,6 +2,7 @@
 // what `&&`, `||`, `?:` and the macros may leave out.
 import type { CallExpr, Expr, MacroExpr } from "../ast.js";
 import { CelError } from "../errors.js";
+import { printTree } from "../unparse.js";
 import { Optional } from "../values.js";
 import { errorOf, Known, type PartEvaluator } from "./known.js";
 import { call, chainOperator, literal, mapOperands, operandsOf, termsOf } from "./nodes.js";
@@ -14,6 +15,8 @@ type Scope = ReadonlyMap<string, (() => Expr | undefined) | undefined>;
 const NO_LOCALS: Scope = new Map();
 /** A longer list of scalars is shorter as the range of its macro than as a chain. */
 const MAX_UNROLLED_SCALARS = 32;
+/** Terms with longer strings are not searched for repeats. */
+const MAX_COMPARED_LENGTH = 200;
 const COMPARISON = /^(_[=!]=_|_[<>]=?_|@in)$/;
 
 export function once<Result>(work: () => Result): () => Result {
@@ -68,6 +71,7 @@ export class Rewriter {
   constructor(
     private readonly evaluator: PartEvaluator,
     private readonly isUnknown: (use: Use) => boolean,
+    private readonly isHostFunction: (name: string) => boolean,
     private stepsLeft: number,
   ) {}
 
@@ -104,13 +108,15 @@ export class Rewriter {
   private chain<Item>(node: Expr, operator: string, items: Item[], termOf: (item: Item) => Expr): Expr {
     const decisive = operator === "_||_";
     const terms: Expr[] = [];
+    const seen = new Set<string | Expr>();
     let hasFailed = false;
     for (const item of items) {
       for (const term of termsOf(asCondition(termOf(item)), operator)) {
         const value = knownValue(term);
         if (value === decisive) return new Known(decisive);
         // One failure is as good as many.
-        if (value === undefined || (value !== !decisive && !hasFailed)) terms.push(term);
+        const isNew = value === undefined && seen.size < seen.add(this.identityOf(term)).size;
+        if (isNew || (value !== undefined && value !== !decisive && !hasFailed)) terms.push(term);
         hasFailed ||= value !== undefined && value !== !decisive;
       }
     }
@@ -118,6 +124,17 @@ export class Rewriter {
     if (terms.length === 1 && (isBool(terms[0]) || errorOf(terms[0]))) return terms[0];
     if (terms.length === 1) terms.unshift(literal(!decisive));
     return this.settled({ ...balanced(operator, terms), start: node.start, end: node.end });
+  }
+
+  /** Equal for terms that are sure to give the same. */
+  private identityOf(term: Expr): string | Expr {
+    let isPlain = !usesOf(term).some((use) => use.kind === "function" && this.isHostFunction(use.name));
+    const text = printTree(term, (node) => {
+      const value = knownValue(node);
+      isPlain &&= typeof value === "string" ? value.length <= MAX_COMPARED_LENGTH : !value || typeof value !== "object";
+      return isPlain ? undefined : "";
+    });
+    return isPlain ? text : { ...term };
   }
 
   private choice(node: CallExpr, scope: Scope): Expr {
@@ -168,7 +185,12 @@ export class Rewriter {
     const isLong = entries.length > MAX_UNROLLED_SCALARS && !isMap && typeof entries[0][1] !== "object";
     if (!operator || !(isMap || Array.isArray(opened)) || isLong) {
       const isTest = operator || /^(filter|exists.?[oO]ne)$/.test(node.name);
+      const size = range instanceof Known && this.evaluator.evaluate(call("size", range)).value;
+      const isEmpty = size === 0n || (knownValue(range) as Optional | undefined)?.hasValue === false;
       const rewritten = (operand: Expr, inner: Scope): Expr => {
+        // With no element, what would be done for each does not matter.
+        if (isEmpty && operand !== node.target && (operand.kind !== "ident" || operand.refersTo))
+          return new Known(false);
         const part = operand === node.target ? range : this.rewrite(operand, inner);
         return isTest && operand === node.args.at(-1) ? asCondition(part) : part;
       };

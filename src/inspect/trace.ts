@@ -4,7 +4,7 @@ import type { Dyn } from "../types.js";
 
 /** How many characters of an expression or a value a line of the report shows. */
 const MAX_SHOWN = 100;
-const STRING_OR_COMMENT = /("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\/\/.*/g;
+const STRING_OR_COMMENT = /([rR]("""|'''|["']).*?(?:\2|$)|("""|'''|["'])(?:\\.|[^\\])*?(?:\3|$))|\/\/[^\n]*/gs;
 
 /** One sub-expression, and what it came to. `String(trace)` is a report for people. */
 export class Trace implements SourceRange {

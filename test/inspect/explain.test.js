@@ -206,3 +206,8 @@ test("bad arguments are thrown, and destroy frees the twins", async () => {
   expect(stats()).toEqual(before);
   expect(() => program.explain()).toThrow("Program has been destroyed");
 });
+
+test.each([String.raw`r'a\' + '//b'`, `'''a'//b''' + ""`, String.raw`"a\"//b" + ""`])(
+  "the report drops comments, and nothing of %s",
+  (expr) => expect(String(programOf(`${expr} // note\n== ""`).explain().trace)).toContain(`✗ ${expr} == "" → false`),
+);

@@ -272,3 +272,34 @@ test.each([
   );
   expect(residualsWithValues).toBeGreaterThan(SEEDED.numRuns / 8);
 });
+
+test.each([
+  ["known.exists(k, doc.open && k > 0)", "false || doc.open"],
+  ["known.exists(k, doc.n == k)", "doc.n == 1 || doc.n == 2"],
+  ["known.all(k, doc.l == [k])", "doc.l == [1] && doc.l == [2] && doc.l == [1]"],
+  ["doc.n == size(known.filter(k, k > 5).map(k, doc.m))", "doc.n == 0"],
+  ["doc.n == known[?7].optMap(k, doc.m).orValue(3)", "doc.n == 3"],
+])("repeats and loops over nothing are left out: %s", (expr, residual) => {
+  const program = programOf(expr, { undeclared: "dyn", extensions: "all" });
+  expect(program.partial({ known: [1, 2, 1] }).residual).toBe(residual);
+});
+
+test("a path may have single quotes, and bad arguments are CelErrors", () => {
+  const program = programOf("h['x-a'] + h['*']", { undeclared: "dyn" });
+  expect(program.partial({ h: { "*": "s" } }, { unknown: ["h['x-a']"] }).residual).toBe('h["x-a"] + "s"');
+  expect(errorOf(() => program.partial({}, { unknown: [Symbol()] })).code).toBe("invalid_argument");
+  const revoked = new Proxy({}, { ownKeys: () => JSON.parse("") });
+  expect(errorOf(() => program.partial(revoked)).code).toBe("invalid_input");
+});
+
+test.each([
+  ["items.exists(i, doc + i.n == text)", /residual is longer.*limits.sourceLength/],
+  ["items.exists(i, doc + i.n in numbers)", /residual is longer.*limits.sourceLength/],
+  ["cel.bind(t, text + 'a', items.map(i, t)) == doc", /limits.memoryBytes/],
+  ["cel.bind(l, numbers.map(n, n), items.exists(i, doc == l[i.n]))", /limits.cost/],
+])("a large value that is repeated counts each time: %s", (expr, message) => {
+  const numbers = Array.from({ length: 40_000 }, (_, n) => n);
+  const vars = { text: "x".repeat(1e6), numbers, items: numbers.slice(0, 2000).map((n) => ({ n })) };
+  const program = programOf(expr, { undeclared: "dyn", extensions: "all", limits: { cost: 2e7, memoryBytes: 2e7 } });
+  expect(errorOf(() => program.partial(vars)).message).toMatch(message);
+});

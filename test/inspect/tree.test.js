@@ -165,3 +165,8 @@ describe("references", () => {
     });
   });
 });
+
+test.each([
+  { kind: "select", operand: { kind: "ident", name: "a" } },
+  { kind: "literal", value: new Float64Array([1.5]) },
+])("unparse does not guess at %j", (tree) => expect(errorOf(() => unparse(tree)).code).toBe("invalid_argument"));
