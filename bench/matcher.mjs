@@ -114,10 +114,9 @@ const measurements = {
       return program;
     };
     const sources = sourcesFor(make, size);
-    let programs;
-    const add = time(size, () => {
-      programs = sources.map(compile);
-    });
+    // The peer at its fastest: warm, on a small heap, and keeping nothing.
+    const add = Math.min(...[1, 2].map(() => time(size, () => sources.forEach(compile))));
+    const programs = sources.map(compile);
     const isTrue = (program, event) => {
       try {
         return program(event) === true;
@@ -134,14 +133,12 @@ const measurements = {
         answers = events.map((event) => programs.filter((program) => isTrue(program, event)).length);
       }),
     );
-    programs = undefined;
-    const addDropped = time(size, () => sources.forEach(compile));
     const { matcher } = filled(make, size);
     assert.deepEqual(
       events.map((event) => matcher.match(event).length),
       answers,
     );
-    return { add, addDropped, match };
+    return { add, match };
   },
 };
 
@@ -168,7 +165,7 @@ function report(name, largest) {
   target(`${whole(gain)}x a loop over ${whole(sizes[1])} peer programs (at least 1,000x)`, gain >= 1000);
   target(`${whole(memory.bytes)} bytes for each expression (at most 500)`, memory.bytes <= 500);
   target(
-    `adding takes ${whole(middle.add)} ns, the peer's parse and check ${whole(peer.add)} ns (${whole(peer.addDropped)} ns if it keeps nothing)`,
+    `adding takes ${whole(middle.add)} ns, the peer's parse and check ${whole(peer.add)} ns, keeping nothing`,
     middle.add < peer.add,
   );
   target(

@@ -29,10 +29,9 @@ export class Entry {
    */
   isCandidate(event: EventReader, wantsErrors: boolean): boolean {
     for (const predicate of this.route) {
-      const { probe } = predicate;
-      const answer = probe.ask(event);
+      const answer = predicate.probe.ask(event);
       if (answer === ANY || (answer === NONE && wantsErrors)) continue;
-      if (answer === NONE || !predicate.keys(this.literals).some((key) => probe.admits(key, answer))) return false;
+      if (answer === NONE || !predicate.admits(this.literals, answer)) return false;
     }
     return true;
   }

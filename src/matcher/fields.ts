@@ -16,7 +16,7 @@ export class Field {
   /** The kind of a list's elements or of a map's keys. */
   readonly memberKind: string;
   readonly children = new Map<string, Field>();
-  readonly probes: Probe[] = [];
+  probes: Probe[] = [];
   /** Whether this field or one below it has a probe. The index has no business reading any other. */
   isProbed = false;
   users = 0;

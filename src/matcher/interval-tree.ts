@@ -52,10 +52,11 @@ export class IntervalTree<Item> {
     while (!this.#root.isLeaf && this.#root.items.length === 1) this.#root = this.#root.child(0);
   }
 
-  /** Adds to `found` the items whose intervals contain `point`, or all items if there is no point. */
-  search(point: Bound | undefined, found: Item[]): void {
-    if (point === undefined) this.#root.all(found);
-    else this.#root.search(point, found);
+  /** Adds to `found` the items whose intervals contain a point or another interval, or all items if there is none. */
+  search(inner: Bound | Interval | undefined, found: Item[]): void {
+    if (inner === undefined) this.#root.all(found);
+    else if (typeof inner === "object") this.#root.search(inner.low, inner.high, found);
+    else this.#root.search(inner, inner, found);
   }
 }
 
@@ -84,7 +85,8 @@ class Page<Item> {
 
   /** The last slot whose first interval is not after `key`, or -1. */
   seek({ low, high }: Interval): number {
-    let [from, to] = [0, this.items.length];
+    let from = 0;
+    let to = this.items.length;
     while (from < to) {
       const middle = (from + to) >> 1;
       const first = this.bounds[middle * STRIDE];
@@ -94,19 +96,19 @@ class Page<Item> {
     return from - 1;
   }
 
-  search(point: Bound, found: Item[]): void {
+  search(low: Bound, high: Bound, found: Item[]): void {
     const { bounds } = this;
     let from = 0;
     let to = this.items.length;
     while (from < to) {
       const middle = (from + to) >> 1;
-      if (bounds[middle * STRIDE] <= point) from = middle + 1;
+      if (bounds[middle * STRIDE] <= low) from = middle + 1;
       else to = middle;
     }
-    for (let slot = from - 1; slot >= 0 && bounds[slot * STRIDE + REACH] >= point; slot--) {
-      if (bounds[slot * STRIDE + HIGH] < point) continue;
+    for (let slot = from - 1; slot >= 0 && bounds[slot * STRIDE + REACH] >= high; slot--) {
+      if (bounds[slot * STRIDE + HIGH] < high) continue;
       if (this.isLeaf) found.push(this.items[slot] as Item);
-      else this.child(slot).search(point, found);
+      else this.child(slot).search(low, high, found);
     }
   }
 

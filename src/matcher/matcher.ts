@@ -3,6 +3,7 @@ import { Entry } from "./entry.js";
 import { EventReader, type Variables } from "./event.js";
 import { Level } from "./level.js";
 import { type Shape, ShapeCache } from "./shapes.js";
+import { SteadyMap } from "./steady-map.js";
 
 /** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
 const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
@@ -24,7 +25,7 @@ export interface MatchDetails {
 /** A set of expressions that finds those which are true of an event, without evaluating them all. */
 export class Matcher {
   readonly #shapes: ShapeCache;
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new SteadyMap<string, Entry>();
   #index = new Level(0);
   #indexedSize = 0;
   #nextRank = 0;
@@ -52,7 +53,11 @@ export class Matcher {
   add(id: string, expr: string): boolean {
     this.#checkChangeable();
     if (typeof id !== "string") throw new CelError("invalid_argument", `An id must be a string, not ${typeof id}`);
-    const { template, literals } = this.#shapes.acquire(expr);
+    if (typeof expr !== "string") {
+      throw new CelError("invalid_argument", `An expression must be a string, not ${typeof expr}`);
+    }
+    const template = this.#shapes.acquire(expr);
+    const literals = template.latest;
     const old = this.#entries.get(id);
     if (old) this.#unlink(old);
     const rank = old ? old.rank : this.#nextRank++;
@@ -67,15 +72,17 @@ export class Matcher {
   }
 
   has(id: string): boolean {
-    return this.#entries.has(id);
+    return this.#entries.get(id) !== undefined;
   }
 
   /** Returns whether there was such an expression. */
   remove(id: string): boolean {
     this.#checkChangeable();
     const entry = this.#entries.get(id);
-    if (entry) this.#unlink(entry);
-    return this.#entries.delete(id);
+    if (!entry) return false;
+    this.#unlink(entry);
+    this.#entries.delete(id);
+    return true;
   }
 
   /** The ids of the expressions that are true, in the order in which they were first added. */

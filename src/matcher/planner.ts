@@ -1,5 +1,5 @@
 import type { Lifted } from "./literals.js";
-import { KeyPredicate, type Predicate } from "./predicates.js";
+import { GridPredicate, KeyPredicate, PairPredicate, type Predicate, RangePredicate } from "./predicates.js";
 
 /** The order in which the levels of the index sort an expression. */
 export type Route = readonly Predicate[];
@@ -13,13 +13,13 @@ const SAMPLE_LIFE = 64;
 /**
  * Orders the predicates of one group of one shape. Those with a single key come first, in any
  * order: a crowded key is sorted further at no cost. Lists multiply an expression's entries and
- * ranges seldom coincide, so after one of those there may be no further level. The one that leads
+ * open ranges seldom coincide, so after one of those there may be no further level. The one that leads
  * them is the one on which this shape's expressions have so far overlapped least.
  */
 export class Planner {
   readonly #single: Predicate[];
   readonly #wide: Predicate[];
-  readonly #weak: Predicate[];
+  readonly #last: Predicate[];
   readonly #routes: Route[] = [];
   readonly #crowding: number[];
   #sample: readonly Lifted[] | undefined;
@@ -30,21 +30,31 @@ export class Planner {
     const sorted = [...group].sort(
       (a, b) => guessCrowding(a) - guessCrowding(b) || a.probe.field.slot - b.probe.field.slot,
     );
-    this.#weak = sorted.filter(isWeak);
     this.#single = sorted.filter((predicate) => predicate.hasOneKey && !isWeak(predicate));
-    this.#wide = sorted.filter((predicate) => !predicate.hasOneKey && !isWeak(predicate));
+    const wide = sorted.filter((predicate) => !predicate.hasOneKey && !isWeak(predicate));
+    const open = wide.filter(
+      (predicate): predicate is RangePredicate => predicate instanceof RangePredicate && predicate.side !== undefined,
+    );
+    const paired: Predicate[] = open.length > 1 ? open.slice(0, 2) : [];
+    this.#wide = wide.flatMap((predicate): Predicate[] => {
+      if (predicate === paired[0]) return [new PairPredicate(open[0], open[1])];
+      return predicate === paired[1] ? [] : [predicate];
+    });
+    this.#last = [...paired, ...sorted.filter(isWeak)];
     this.#crowding = this.#wide.map(guessCrowding);
   }
 
   routeFor(literals: readonly Lifted[]): Route {
     const lead = this.#wide.length > 1 ? this.#leastCrowded(literals) : 0;
-    this.#routes[lead] ??= [
-      ...this.#single,
-      ...this.#wide.slice(lead, lead + 1),
-      ...this.#wide.filter((_, index) => index !== lead),
-      ...this.#weak,
-    ];
+    this.#routes[lead] ??= this.#route(lead);
     return this.#routes[lead];
+  }
+
+  #route(lead: number): Route {
+    const wide = [...this.#wide.slice(lead, lead + 1), ...this.#wide.filter((_, index) => index !== lead)];
+    // A closed range that is not the last goes by its grid, and has its exact turn after the others.
+    const rough = wide.map((predicate, index) => (index < wide.length - 1 ? onGrid(predicate) : predicate));
+    return [...this.#single, ...rough, ...wide.filter((predicate) => !rough.includes(predicate)), ...this.#last];
   }
 
   #leastCrowded(literals: readonly Lifted[]): number {
@@ -62,6 +72,11 @@ export class Planner {
   }
 }
 
+function onGrid(predicate: Predicate): Predicate {
+  const isClosed = predicate instanceof RangePredicate && predicate.probe.kind === "number" && !predicate.side;
+  return isClosed ? new GridPredicate(predicate.probe, predicate.limits) : predicate;
+}
+
 function isWeak({ probe }: Predicate): boolean {
   return probe.kind === "notNull" || probe.kind === "present";
 }
@@ -69,5 +84,6 @@ function isWeak({ probe }: Predicate): boolean {
 /** The chance that two expressions overlap on a predicate, before any have been seen. */
 function guessCrowding(predicate: Predicate): number {
   if (predicate instanceof KeyPredicate) return predicate.probe.kind === "prefix" ? 0.02 : 0.01;
+  if (predicate instanceof PairPredicate) return 0.25;
   return predicate.limits.length > 1 ? 0.03 : 0.5;
 }

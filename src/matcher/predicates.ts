@@ -1,7 +1,7 @@
-import type { Interval } from "./interval-tree.js";
+import type { Bound, Interval } from "./interval-tree.js";
 import type { Lifted, Scalar } from "./literals.js";
-import { LAST_STRING, type Probe } from "./probe.js";
-import type { Key } from "./tables.js";
+import { LAST_STRING, PairProbe, type Probe, type Side } from "./probe.js";
+import type { Key, Sought } from "./tables.js";
 
 /** What a field is compared with: a lifted literal, which differs from one expression to the next, or a fixed key. */
 export type Operand = { readonly slot: number; readonly isList: boolean } | { readonly key: Key };
@@ -13,7 +13,7 @@ export interface Limit {
 }
 
 /** A test of one field, which can hold only if one of its keys admits the event's answer to the probe. */
-export type Predicate = KeyPredicate | RangePredicate;
+export type Predicate = KeyPredicate | RangePredicate | PairPredicate;
 
 export class KeyPredicate {
   readonly probe: Probe;
@@ -35,6 +35,16 @@ export class KeyPredicate {
     return this.operands.flatMap((operand) => read(operand, literals)).map(toKey);
   }
 
+  admits(literals: readonly Lifted[], answer: Sought): boolean {
+    for (const operand of this.operands) {
+      const value = read(operand, literals);
+      if (typeof value !== "object" || value === null) {
+        if (this.probe.admits(toKey(value), answer)) return true;
+      } else for (const item of value) if (this.probe.admits(toKey(item), answer)) return true;
+    }
+    return false;
+  }
+
   /** Whether one value could satisfy this predicate in both expressions. */
   overlaps(literals: readonly Lifted[], others: readonly Lifted[]): boolean {
     const keys = new Set(this.keys(literals));
@@ -50,6 +60,18 @@ export class RangePredicate {
   constructor(probe: Probe, limits: readonly Limit[]) {
     this.probe = probe;
     this.limits = limits;
+  }
+
+  /** Defined if it has limits on one side only, and they are numbers. */
+  get side(): Side | undefined {
+    const [{ isLower }] = this.limits;
+    const isOpen = this.probe.kind === "number" && this.limits.every((limit) => limit.isLower === isLower);
+    return isOpen ? { probe: this.probe, isLower } : undefined;
+  }
+
+  admits(literals: readonly Lifted[], answer: Sought): boolean {
+    const { low, high } = this.keys(literals)[0];
+    return low <= (answer as Bound) && (answer as Bound) <= high;
   }
 
   /** One interval, which may be empty. */
@@ -69,6 +91,54 @@ export class RangePredicate {
   overlaps(literals: readonly Lifted[], others: readonly Lifted[]): boolean {
     const [[mine], [theirs]] = [this.keys(literals), this.keys(others)];
     return mine.low <= theirs.high && theirs.low <= mine.high;
+  }
+}
+
+/**
+ * A numeric range widened to a grid whose cells are about as wide as it is. Ranges seldom coincide, but
+ * these do, and the index sorts those with one key by their next predicate.
+ */
+export class GridPredicate extends RangePredicate {
+  override keys(literals: readonly Lifted[]): [Interval] {
+    const exact = super.keys(literals);
+    const { low, high } = exact[0] as { low: number; high: number };
+    const width = high - low;
+    // Beyond these, the cell might round to zero or to infinity.
+    if (!(width > TINY && width < 1 / TINY)) return exact;
+    const cell = 2 ** Math.floor(Math.log2(width));
+    // A quotient may underflow to zero, which must not narrow the range.
+    return [{ low: Math.min(low, Math.floor(low / cell) * cell), high: Math.max(high, Math.ceil(high / cell) * cell) }];
+  }
+}
+
+/** Two ranges that each have a `side`, as one key. */
+export class PairPredicate {
+  readonly probe: Probe;
+  readonly hasOneKey = false;
+  readonly #first: RangePredicate;
+  readonly #second: RangePredicate;
+
+  constructor(first: RangePredicate, second: RangePredicate) {
+    this.probe = PairProbe.between(first.side as Side, second.side as Side);
+    this.#first = first;
+    this.#second = second;
+  }
+
+  keys(literals: readonly Lifted[]): [Interval] {
+    const [[x], [y]] = [this.#first.keys(literals), this.#second.keys(literals)];
+    return [
+      { low: this.#first.limits[0].isLower ? x.low : -x.high, high: this.#second.limits[0].isLower ? -y.low : y.high },
+    ];
+  }
+
+  /** The two ranges follow it on a route, and are tested there. */
+  admits(): boolean {
+    return true;
+  }
+
+  /** Values that are extreme enough satisfy any two. */
+  overlaps(): boolean {
+    return true;
   }
 }
 

@@ -12,6 +12,7 @@ import {
   variableFor,
 } from "./literals.js";
 import { Planner } from "./planner.js";
+import { type Pattern, Recognizer } from "./recognizer.js";
 import { Usage } from "./usage.js";
 
 /** All expressions that are the same but for their lifted literals. */
@@ -28,34 +29,32 @@ export interface Shape {
 }
 
 /** One way of writing a shape: its spaces, comments and quotes. It saves each expression from keeping its source. */
-export class Template {
+export class Template implements Pattern {
   readonly key: string;
   readonly shape: Shape;
-  readonly #tags: readonly Tag[];
-  /** The text before, between and after the literals. */
-  readonly #texts: readonly string[];
-  #latest: readonly Lifted[] = [];
+  readonly tags: readonly Tag[];
+  readonly texts: readonly string[];
+  latest: readonly Lifted[] = [];
   users = 0;
 
   constructor(source: string, lifting: Lifting, shape: Shape) {
     this.key = lifting.key;
     this.shape = shape;
-    this.#tags = lifting.tags;
-    this.#texts = textsAround(source, lifting);
+    this.tags = lifting.tags;
+    this.texts = textsAround(source, lifting);
   }
 
   /** The values of the lifted literals. After them comes the source, if it cannot be rebuilt from them. */
   literalsOf(source: string, { spots }: Lifting): readonly Lifted[] {
-    const literals = spots.map((spot, slot) => liftedValue(spot, this.#latest[slot]));
-    this.#latest = literals;
-    const isUsual = spots.every((spot, slot) => isSpelledUsually(source, spot, literals[slot], this.#tags[slot]));
+    const literals = spots.map((spot, slot) => liftedValue(spot, this.latest[slot]));
+    const isUsual = spots.every((spot, slot) => isSpelledUsually(source, spot, literals[slot], this.tags[slot]));
     return isUsual ? literals : literals.concat(source);
   }
 
   sourceOf(literals: readonly Lifted[]): string {
-    const tags = this.#tags;
+    const tags = this.tags;
     if (literals.length > tags.length) return literals[tags.length] as string;
-    return this.#texts.reduce((source, text, index) => source + spell(literals[index - 1], tags[index - 1]) + text);
+    return this.texts.reduce((source, text, index) => source + spell(literals[index - 1], tags[index - 1]) + text);
   }
 }
 
@@ -74,11 +73,13 @@ export class ShapeCache {
   readonly #declared = new Set<string>();
   readonly #hostFunctions: ReadonlySet<string>;
   readonly #lifter: Lifter;
+  readonly #recognizer: Recognizer<Template>;
   readonly #templates = new Map<string, Template>();
   readonly #shapes = new Map<string, Shape>();
 
   constructor(env: Env) {
-    const { functions, macros } = env.options;
+    const { functions, macros, limits } = env.options;
+    this.#recognizer = new Recognizer(limits.sourceLength);
     this.#env = env.extend({});
     this.#liftedEnv = env.extend({});
     this.fields = new FieldTree(env);
@@ -86,21 +87,31 @@ export class ShapeCache {
     this.#lifter = new Lifter(this.#hostFunctions, typeof macros === "boolean" ? [] : macros.map(({ name }) => name));
   }
 
-  /** Throws what compiling `source` would. The caller must `release` the template when it is done with it. */
-  acquire(source: string): { template: Template; literals: readonly Lifted[] } {
+  /**
+   * The template of `source`, whose `latest` are now its literals. Throws what compiling `source` would.
+   * The caller must `release` the template when it is done with it.
+   */
+  acquire(source: string): Template {
+    const template = this.#recognizer.recognize(source) ?? this.#parse(source);
+    template.users++;
+    return template;
+  }
+
+  #parse(source: string): Template {
     const lifting = this.#lifter.lift(source, this.#env.parse(source));
     try {
-      return this.#acquire(source, lifting);
+      return this.#templateFor(source, lifting);
     } catch (error) {
       if (!(error instanceof CelError)) throw error;
       // Either the expression is at fault, and this says so in its own words, or lifting took it over a limit.
-      return this.#acquire(source, { key: source, spots: [], tags: [] }, true);
+      return this.#templateFor(source, { key: source, spots: [], tags: [] }, true);
     }
   }
 
   release(template: Template): void {
     if (--template.users > 0) return;
     this.#templates.delete(template.key);
+    this.#recognizer.forget(template);
     const { shape } = template;
     if (--shape.templates > 0) return;
     this.#shapes.delete(shape.key);
@@ -120,12 +131,13 @@ export class ShapeCache {
     }
     this.#shapes.clear();
     this.#templates.clear();
+    this.#recognizer.clear();
     this.fields.destroy();
     this.#liftedEnv.destroy();
     this.#env.destroy();
   }
 
-  #acquire(source: string, lifting: Lifting, asWritten = false): { template: Template; literals: readonly Lifted[] } {
+  #templateFor(source: string, lifting: Lifting, asWritten = false): Template {
     let template = this.#templates.get(lifting.key);
     if (!template) {
       template = new Template(
@@ -136,8 +148,9 @@ export class ShapeCache {
       template.shape.templates++;
       this.#templates.set(template.key, template);
     }
-    template.users++;
-    return { template, literals: template.literalsOf(source, lifting) };
+    this.#recognizer.learn(template);
+    template.latest = template.literalsOf(source, lifting);
+    return template;
   }
 
   #liftedShape(source: string, lifting: Lifting): Shape {

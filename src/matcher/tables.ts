@@ -1,10 +1,14 @@
 import type { Interval } from "./interval-tree.js";
+import { SteadyMap } from "./steady-map.js";
 
 /**
  * A CEL scalar as the index sees it. All numbers are doubles: rounding may join two integers beyond
  * 2^53, which costs a needless evaluation, but it never parts equal numbers or reverses an order.
  */
 export type Key = string | number | boolean | null;
+
+/** What an event gives a table to search for. */
+export type Sought = Key | ReadonlySet<Key> | Interval;
 
 /** A map that can also be searched by an event's value. `IntervalTree` is one too. */
 export interface Table<Item> {
@@ -13,43 +17,29 @@ export interface Table<Item> {
   set(key: Key | Interval, item: Item): void;
   delete(key: Key | Interval): void;
   /** Adds to `found` the items whose keys admit `value`, or all items if there is no value. */
-  search(value: Key | ReadonlySet<Key> | undefined, found: Item[]): void;
+  search(value: Sought | undefined, found: Item[]): void;
 }
 
 /** A key admits a value that equals it, and a set that has it. */
-export class KeyTable<Item> implements Table<Item> {
-  protected readonly items = new Map<Key, Item>();
-
+export class KeyTable<Item> extends SteadyMap<Key, Item> implements Table<Item> {
   get isEmpty(): boolean {
-    return this.items.size === 0;
-  }
-
-  get(key: Key): Item | undefined {
-    return this.items.get(key);
-  }
-
-  set(key: Key, item: Item): void {
-    this.items.set(key, item);
-  }
-
-  delete(key: Key): void {
-    this.items.delete(key);
+    return this.size === 0;
   }
 
   search(value: Key | ReadonlySet<Key> | undefined, found: Item[]): void {
-    if (value === undefined) {
-      for (const item of this.items.values()) found.push(item);
-    } else if (typeof value !== "object" || value === null) {
+    if (value !== undefined && (typeof value !== "object" || value === null)) {
       this.lookUp(value, found);
-    } else if (value.size <= this.items.size) {
+    } else if (value && value.size <= this.size) {
       for (const member of value) this.lookUp(member, found);
     } else {
-      for (const [key, item] of this.items) if (value.has(key)) found.push(item);
+      this.forEach((item, key) => {
+        if (!value || value.has(key)) found.push(item);
+      });
     }
   }
 
   protected lookUp(key: Key, found: Item[]): void {
-    const item = this.items.get(key);
+    const item = this.get(key);
     if (item !== undefined) found.push(item);
   }
 }
@@ -59,13 +49,15 @@ export class PrefixTable<Item> extends KeyTable<Item> {
   readonly #keysOfLength = new Map<number, number>();
 
   override set(key: string, item: Item): void {
-    const before = this.items.size;
+    const before = this.size;
     super.set(key, item);
-    this.#count(key.length, this.items.size - before);
+    this.#count(key.length, this.size - before);
   }
 
   override delete(key: string): void {
-    if (this.items.delete(key)) this.#count(key.length, -1);
+    const before = this.size;
+    super.delete(key);
+    this.#count(key.length, this.size - before);
   }
 
   override search(value: string | undefined, found: Item[]): void {

@@ -259,6 +259,38 @@ test("every comparison with every literal, plain and negated, on every scalar", 
   for (const owner of [matcher, env, ...programs]) owner.destroy();
 });
 
+test("groups of several ranges and lists, added and removed", () => {
+  const env = Env.newSync({ variables: { e: "dyn" } });
+  const bounds = fc.oneof({ weight: 4, arbitrary: fc.integer({ min: -40, max: 40 }).map((n) => `${n / 4}`) }, numbers);
+  const terms = (field) =>
+    fc.oneof(
+      join(field, orderings, bounds),
+      join("!(", field, orderings, bounds, ")"),
+      join(field, of(">", ">="), bounds, " && ", field, of("<", "<="), bounds),
+      join(field, of(">", ">="), of("-5e-324", "-0.5", "0"), " && ", field, of("<", "<="), bounds),
+      of("true", `${field} in [0, 1, 2]`),
+    );
+  const sources = join(terms("e.x"), " && ", terms("e.y"), " && ", fc.oneof(of("true"), terms("e.z")));
+  const value = fc.oneof(
+    { weight: 4, arbitrary: fc.integer({ min: -44, max: 44 }).map((n) => n / 4) },
+    of(...SCALARS.slice(0, 22), -5e-324, undefined),
+  );
+  const sample = (arbitrary, numRuns) => fc.sample(fc.noBias(arbitrary), { seed: SEED, numRuns });
+  const matcher = new Matcher(env);
+  const programs = new Map(sample(sources, 900).map((source) => [source, env.compileSync(source)]));
+  for (const source of programs.keys()) matcher.add(source, source);
+  for (const e of sample(fc.record({ x: value, y: value, z: value }), 150)) {
+    const expected = [...programs].filter(([, program]) => outcome(() => program.evalSync({ e })).value === true);
+    expect(matcher.match({ e })).toEqual(expected.map(([source]) => source));
+    for (const [source, program] of [...programs].slice(0, 5)) {
+      matcher.remove(source);
+      programs.delete(source);
+      program.destroy();
+    }
+  }
+  for (const owner of [matcher, env, ...programs.values()]) owner.destroy();
+});
+
 test.each([
   ["numeric", (n) => n - 500, (n) => `${n - 500}`],
   ["string", (n) => n.toString(7), (n) => `"${n.toString(7)}"`],

@@ -90,6 +90,15 @@ describe("selectivity", () => {
     ["terms that select only together", (i) => `e.row == ${i % 50} && e.column == ${Math.floor(i / 50)}`],
     ["a shared term and a range", (i) => `e.name == "paid" && e.id >= ${i} && e.id < ${i + 1}`],
     ["a wide range and a narrow one", (i) => `e.total > ${-i} && e.total < ${i + 99} && e.id >= ${i} && e.id <= ${i}`],
+    [
+      "ranges that select only together",
+      (i) => {
+        const [row, column] = [(i % 50) + i / 1e4, Math.floor(i / 50) + i / 1e4];
+        return `e.row > ${row - 1} && e.row < ${row} && e.column > ${column - 1} && e.column < ${column}`;
+      },
+    ],
+    ["two open ranges", (i) => `e.id >= ${i} && e.serial < ${i + 1}`],
+    ["two open ranges on one side", (i) => `e.id <= ${i} && e.debt <= ${-i}`],
     ["a shared list and a unique one", (i) => `e.type in ${shared} && e.id in [${range(10, (k) => i + k * 1e4)}]`],
     [
       "a shared term in each alternative",
@@ -102,6 +111,8 @@ describe("selectivity", () => {
     const e = {
       name: "paid",
       id: 1234,
+      serial: 1234,
+      debt: -1234,
       total: 10,
       row: 34,
       column: 24,
@@ -254,6 +265,22 @@ describe("memory", () => {
     expect([stats().programs, matcher.has("0"), matcher.has("1")]).toEqual([programs + 1, true, false]);
     matcher.remove("0");
     expect(stats().programs).toBe(programs);
+  });
+
+  test("an id and its key may come and go", () => {
+    const source = (i) => `e.a == "k${i}" || e.b.startsWith("p${i}")`;
+    const matcher = matcherOf(range(6, source));
+    for (let round = 0; round < 10; round++) {
+      expect([matcher.remove("2"), matcher.remove("2"), matcher.has("2"), matcher.size]).toEqual([
+        true,
+        false,
+        false,
+        5,
+      ]);
+      expect(matcher.match({ e: { a: "k2", b: "p2" } })).toEqual([]);
+      matcher.add("2", source(2));
+      expect([matcher.match({ e: { a: "k2", b: "p5" } }), matcher.size]).toEqual([["5", "2"], 6]);
+    }
   });
 
   test("a matcher outlives its environment, and destroy frees the rest", () => {
