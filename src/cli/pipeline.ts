@@ -58,7 +58,10 @@ export class Pipeline {
   }
 
   #formatOf(path: string): NonNullable<Options["format"]> {
-    return this.#options.format ?? formatOfPath(path) ?? "json";
+    const { format, flags } = this.#options;
+    return (
+      format ?? formatOfPath(path) ?? (Object.keys(flags).some((name) => name.startsWith("csv-")) ? "csv" : "json")
+    );
   }
 
   async #read(path: string): Promise<void> {
@@ -112,8 +115,9 @@ export class Pipeline {
 
   async #readCsv(chunks: Chunks, place: Place): Promise<void> {
     const { csvRows } = await import("./input/csv.js");
+    const isTsv = /\.tsv$/i.test(place.name);
     const note = (message: string): void => this.#reporter.note(`${place.name}: ${message}`);
-    for await (const rows of csvRows(chunks, this.#options.flags, note)) {
+    for await (const rows of csvRows(chunks, { flags: this.#options.flags, isTsv, note })) {
       for (const row of rows) {
         if (row instanceof CommandError) this.#processor.fail(row.message, row.line);
         else this.#addValue(row.record, row.line);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { celkit, failedLines, failure, output } from "./support.js";
+import { celkit, failedLines, failure, file, output } from "./support.js";
 
 const read = (input, ...args) => output(["--from-csv", ...args], input);
 
@@ -77,4 +77,35 @@ test("space is kept only inside quotes, and text after a quote is part of its ce
 
 test("an empty cell between tabs is not taken for space", async () => {
   expect(await read('a\tb\tc\n\t"x"\t\n1\t\t3\n')).toBe('{"a":"","b":"x","c":""}\n{"a":1,"b":"","c":3}');
+});
+
+test.each([
+  ["names that are numbers", "name,2023\nSmith; A,1\nJones; B,3\n", [], '{"name":"Jones; B","2023":3}'],
+  ["commas in every cell", "name, full\t2024\nx, y\t1\n", [], '{"name, full":"x, y","2024":1}'],
+  ["decimal commas and no header", "1,5;2,5\n3,5;4,5\n", ["--csv-header", "0"], "[3.5,4.5]"],
+  ["one column under a known header", "tags\na|b\nc|d\n", ["--csv-header", "1"], '{"tags":"c|d"}'],
+  ["commas under a known header", "name\nSmith, Ann\nJones, Bo\n", ["--csv-header", "1"], '{"name":"Jones, Bo"}'],
+  ["a title of one word", "Staff\nname,city\nAnn,Oslo\n", [], '{"name":"Ann","city":"Oslo"}'],
+  ["a true minus sign", "a;b\n1;\u22122,5\n", [], '{"a":1,"b":-2.5}'],
+])("the last row of a table with %s", async (_, input, args, expected) => {
+  expect((await read(input, ...args)).split("\n").pop()).toBe(expected);
+});
+
+test.each(["tags\na|b\nc|d\n", "name\nSmith, Ann\nJones, Bo\n"])("%j could be one column or two", async (input) => {
+  expect(await failure(["--from-csv"], input)).toContain("<stdin>:1: this may be a title or the name of the only");
+});
+
+test("a .tsv file of one column keeps its commas", async () => {
+  expect(await output([".name", file("names.tsv", "name\nSmith, Ann\nJones, Bo\n")])).toBe('"Smith, Ann"\n"Jones, Bo"');
+});
+
+test("rows that a stray quote has joined are an error", async () => {
+  const { stdout, stderr, code } = await celkit(["--from-csv", ".n"], 'n,s\n1,"open\n2,b\n3,"c"\n4,"two\n""lines"""\n');
+  expect([stdout, code]).toEqual(["4\n", 2]);
+  expect(stderr).toMatch(/<stdin>:2: .*runs on to line 4/);
+});
+
+test("a CSV option implies the format, and its header must exist", async () => {
+  expect(await output(["--csv-delimiter", ":"], "a:b\n1:2")).toBe('{"a":1,"b":2}');
+  expect(await failure(["--csv-header", "5"], "a,b\n1,2\n")).toContain("the file ends before");
 });

@@ -56,8 +56,9 @@ export function cellReader(
   const notation = mark ? { mark, isGrouped: true } : notationOf(sample, delimiter);
   const allDoubles = flags.numbers === "double";
   return (cell) => {
-    if (!/^-?\d/.test(cell)) return /^(true|false)$/i.test(cell) ? cell.length === 4 : cell;
-    const text = respell(cell, notation);
+    if (!/^[-\u2212]?\d/.test(cell)) return /^(true|false)$/i.test(cell) ? cell.length === 4 : cell;
+    // Spreadsheets in some countries write a true minus sign.
+    const text = respell(cell.replace("\u2212", "-"), notation);
     if (!JSON_NUMBER.test(text)) return cell;
     const value = numberValue(text, allDoubles);
     // More digits than 64 bits hold make an identifier, as does a code such as 12E999. A double would lose them.

@@ -11,7 +11,7 @@ function trimEnd(cell: string, row: string): string {
 }
 
 /** Each row goes to `take`, and none to the parser's output. */
-export function dialectOf(delimiter: string, take: (cells: string[]) => void): Options {
+export function dialectOf(delimiter: string, take: (cells: string[], raw: string) => void): Options {
   return {
     delimiter,
     record_delimiter: "\n",
@@ -23,7 +23,10 @@ export function dialectOf(delimiter: string, take: (cells: string[]) => void): O
     on_record(parsed) {
       // The library's types leave out what `raw` does.
       const { record, raw } = parsed as unknown as { record: string[]; raw: string };
-      take(record.map((cell) => trimEnd(cell, raw)));
+      take(
+        record.map((cell) => trimEnd(cell, raw)),
+        raw,
+      );
       return undefined;
     },
   };
@@ -36,6 +39,11 @@ export function rowsOf(text: string, delimiter: string): string[][] {
     dialectOf(delimiter, (cells) => rows.push(cells)),
   );
   return rows;
+}
+
+/** A quote that is not closed makes one cell of all the rows up to the next quote. */
+export function hasStrayQuote(cells: readonly string[], raw: string): boolean {
+  return cells.some((cell) => cell.includes("\n") && !raw.includes(`"${cell.replaceAll('"', '""')}"`));
 }
 
 /** How many lines the row takes. */

@@ -3,11 +3,18 @@ import { Parser } from "csv-parse";
 import { CommandError } from "../errors.js";
 import type { Options } from "../options.js";
 import { cellReader } from "./csv-cells.js";
-import { dialectOf, heightOf, rowsOf } from "./csv-dialect.js";
+import { dialectOf, hasStrayQuote, heightOf, rowsOf } from "./csv-dialect.js";
 import { layoutOf } from "./csv-layout.js";
 import { type Chunks, NOT_UTF8 } from "./encoding.js";
 
 export type Row = { record: unknown; line: number } | CommandError;
+
+interface Settings {
+  flags: Options["flags"];
+  /** Whether the file's name says that tabs separate its cells. */
+  isTsv: boolean;
+  note(message: string): void;
+}
 
 /** How much of a file its layout is judged by. */
 const SAMPLE_CHARACTERS = 32 * 1024;
@@ -39,25 +46,27 @@ class LineDecoder {
 
 class Table {
   readonly #parser: Parser;
-  readonly #parsed: string[][] = [];
+  readonly #parsed: { cells: string[]; raw: string }[] = [];
   #isUnclosed = false;
   readonly #decoder: LineDecoder;
   readonly #readCell: (cell: string) => unknown;
   readonly #hasHeader: boolean;
+  readonly #isHeaderNamed: boolean;
   #linesToSkip: number;
   #header: { names: string[]; line: number } | undefined;
   /** Where the next row starts. */
   #line: number;
 
-  constructor(sample: string, decoder: LineDecoder, flags: Options["flags"], note: (message: string) => void) {
-    const { delimiter, skippedLines } = layoutOf(sample, flags);
+  constructor(sample: string, decoder: LineDecoder, { flags, isTsv, note }: Settings) {
+    const { delimiter, skippedLines } = layoutOf(sample, flags, isTsv);
     note(`cells are separated by ${JSON.stringify(delimiter)}, and the table starts on line ${skippedLines + 1}`);
     this.#readCell = cellReader(flags, rowsOf(sample, delimiter).flat(), delimiter);
     this.#decoder = decoder;
-    this.#hasHeader = flags["csv-header"] !== "0";
+    this.#hasHeader = Number(flags["csv-header"]) !== 0;
+    this.#isHeaderNamed = Number(flags["csv-header"]) > 1 && sample !== "";
     this.#linesToSkip = skippedLines;
     this.#line = skippedLines + 1;
-    this.#parser = new Parser(dialectOf(delimiter, (cells) => this.#parsed.push(cells)));
+    this.#parser = new Parser(dialectOf(delimiter, (cells, raw) => this.#parsed.push({ cells, raw })));
     this.#parser.on("skip", () => {
       this.#isUnclosed = true;
     });
@@ -71,22 +80,29 @@ class Table {
     }
     const rest = this.#linesToSkip > 0 ? "" : text.slice(start);
     await new Promise((done) => (isLast ? this.#parser.end(rest, () => done(null)) : this.#parser.write(rest, done)));
-    const rows = this.#parsed.splice(0).flatMap((cells) => this.#rowOf(cells) ?? []);
+    const rows = this.#parsed.splice(0).flatMap(({ cells, raw }) => this.#rowOf(cells, raw) ?? []);
+    if (isLast && this.#isHeaderNamed && !this.#header && !this.#isUnclosed) {
+      throw new CommandError("the file ends before the line that --csv-header gives");
+    }
     if (!this.#isUnclosed) return rows;
     return [...rows, new CommandError("invalid CSV: a quote is never closed, so the rest is not read", this.#line)];
   }
 
-  #rowOf(cells: string[]): Row | undefined {
+  #rowOf(cells: string[], raw: string): Row | undefined {
     const line = this.#line;
     this.#line += heightOf(cells);
     if (cells.every((cell) => cell === "")) return undefined;
-    const isDamaged = this.#decoder.sawBadBytes && cells.some((cell) => cell.includes("\ufffd"));
+    let damage: string | undefined;
+    if (this.#decoder.sawBadBytes && cells.some((cell) => cell.includes("\ufffd"))) damage = NOT_UTF8;
+    else if (this.#line > line + 1 && hasStrayQuote(cells, raw)) {
+      damage = `invalid CSV: a quote is not closed in its cell, so the row runs on to line ${this.#line - 1}`;
+    }
     if (this.#hasHeader && !this.#header) {
-      if (isDamaged) throw new CommandError(NOT_UTF8, line);
+      if (damage) throw new CommandError(damage, line);
       this.#header = { names: checkedNames(cells, line), line };
       return undefined;
     }
-    if (isDamaged) return new CommandError(NOT_UTF8, line);
+    if (damage) return new CommandError(damage, line);
     try {
       return { record: this.#recordOf(cells), line };
     } catch (error) {
@@ -101,7 +117,8 @@ class Table {
     const named = names.findLastIndex((name) => name !== "") + 1;
     if (cells.length < named || cells.findLastIndex((cell) => cell !== "") >= names.length) {
       const advice = "if that is not the header, give its line with --csv-header";
-      throw new CommandError(`the row has ${cells.length} cells, but line ${line} names ${names.length}; ${advice}`);
+      const count = cells.length === 1 ? "1 cell" : `${cells.length} cells`;
+      throw new CommandError(`the row has ${count}, but line ${line} names ${names.length}; ${advice}`);
     }
     const record = new Map<string, unknown>();
     for (let column = 0; column < names.length; column++) {
@@ -123,26 +140,17 @@ function checkedNames(names: string[], line: number): string[] {
   return names;
 }
 
-export async function* csvRows(
-  chunks: Chunks,
-  flags: Options["flags"],
-  note: (message: string) => void,
-): AsyncGenerator<Row[]> {
+export async function* csvRows(chunks: Chunks, settings: Settings): AsyncGenerator<Row[]> {
   const decoder = new LineDecoder();
   let table: Table | undefined;
   let text = "";
   for await (const chunk of chunks) {
     text += decoder.decode(chunk);
     if (!table && text.length < SAMPLE_CHARACTERS) continue;
-    table ??= new Table(
-      text.slice(0, text.lastIndexOf("\n", SAMPLE_CHARACTERS) + 1 || undefined),
-      decoder,
-      flags,
-      note,
-    );
+    table ??= new Table(text.slice(0, text.lastIndexOf("\n", SAMPLE_CHARACTERS) + 1 || undefined), decoder, settings);
     yield await table.add(text, false);
     text = "";
   }
   text += decoder.decode();
-  yield await (table ?? new Table(text, decoder, flags, note)).add(text, true);
+  yield await (table ?? new Table(text, decoder, settings)).add(text, true);
 }
