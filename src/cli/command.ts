@@ -1,5 +1,8 @@
+import { existsSync } from "node:fs";
+import { CelCompileError } from "celkit";
 import { CommandError, messageOf, OutputClosed } from "./errors.js";
 import { helpText } from "./flags.js";
+import { formatOfPath } from "./input/formats.js";
 import { type Options, parseOptions } from "./options.js";
 import { Processor } from "./processor.js";
 import { Reporter } from "./reporter.js";
@@ -19,6 +22,17 @@ async function sourceOf({ flags, expression, root }: Options): Promise<string> {
   return expression ?? root;
 }
 
+/** In `celkit data.txt`, the word that does not compile was meant as a file. */
+function blameFileName(error: unknown, { expression = "", files }: Options): unknown {
+  if (!(error instanceof CelCompileError) || files.length > 0 || !/^[\p{L}\d_.~/\\:-]+$/u.test(expression))
+    return error;
+  let advice: string;
+  if (/\w/.test(expression) && existsSync(expression)) advice = `to read that file, write: celkit this ${expression}`;
+  else if (formatOfPath(expression)) advice = `nor is there a file named ${expression}`;
+  else return error;
+  return new CommandError(`${messageOf(error)}\n${advice}`);
+}
+
 /** Each mode is loaded when it is needed, since starting up is most of a short run. */
 async function dispatch(options: Options, system: System, reporter: Reporter): Promise<void> {
   const { flags } = options;
@@ -29,7 +43,9 @@ async function dispatch(options: Options, system: System, reporter: Reporter): P
   const task = { options, source: await sourceOf(options) };
   if (flags["to-sql"] !== undefined) return show(await (await import("./sql.js")).sqlText(task, flags["to-sql"]));
 
-  const processor = await Processor.create(task);
+  const processor = await Processor.create(task).catch((error) => {
+    throw blameFileName(error, options);
+  });
   if (flags.check) return show(`${processor.describe().trimEnd()}\n`);
   if (flags.verbose) {
     for (const { name, type } of options.args) reporter.note(`variable ${name}: ${type}`);

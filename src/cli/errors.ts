@@ -31,6 +31,16 @@ export function messageOf(error: unknown): string {
   if (error instanceof RangeError && error.message === "Invalid string length")
     return "the result is too large to print";
   if (!(error instanceof CelError)) throw error;
-  if (error.code === "limit") return error.message.replace(/with limits\.(\w+)/, "with --limit $1=N");
-  return error.message.replace("add it to the 'extensions' option", "leave out --no-extensions");
+  return inCommandTerms(error.message);
+}
+
+/** The library's advice names its own options. */
+function inCommandTerms(message: string): string {
+  return message
+    .replace(/with limits\.(\w+)/, "with --limit $1=N")
+    .replace(/raise limits\.(\w+) to allow it/, "raise it with --limit $1=N")
+    .replace("the most that limits.depth can be", "the most that it can be")
+    .replace(", unless it is cyclic", "")
+    .replace("protobuf messages need the 'types' option", "the command has no protobuf messages")
+    .replace("add it to the 'extensions' option", "leave out --no-extensions");
 }

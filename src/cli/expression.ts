@@ -18,7 +18,7 @@ export function expandShorthands(source: string, root: string | undefined): stri
     if (!isLeadingDot) return /^\d+\.$/.test(token) ? `${token}0` : token;
     const rest = source.slice(offset + 1);
     if (root === undefined || rest.startsWith("google.protobuf.")) return token;
-    return /^[A-Za-z_?`]/.test(rest) ? `${root}.` : root;
+    return /^[\p{L}_?`]/u.test(rest) ? `${root}.` : root;
   });
 }
 

@@ -40,7 +40,7 @@ const EXPRESSION = {
   "json-document": { type: "string", short: "d", value: "NAME", help: "The same as --root-var" },
   "json-package": { type: "string", value: "NAME", help: "As --root-var, and the record's fields are variables" },
   "no-extensions": { type: "boolean", help: "Allow only standard CEL functions" },
-  limit: { type: "string", multiple: true, value: "NAME=N", help: "Set depth, cost, memoryBytes or sourceLength" },
+  limit: { type: "string", multiple: true, value: "NAME=N", help: "Set a limit, such as depth, cost or memoryBytes" },
   jobs: { type: "string", short: "j", value: "N", help: "Threads for JSON records; -1 for one on each core" },
 } as const satisfies Record<string, Flag>;
 

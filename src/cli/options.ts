@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import type { Limits } from "celkit";
 import { CommandError } from "./errors.js";
 import { FLAGS, type FlagName } from "./flags.js";
-import { FORMATS, type Format, formatOfPath } from "./input/formats.js";
+import { FORMATS, type Format, formatOfPath, MAX_DEPTH } from "./input/formats.js";
 import type { System } from "./system.js";
 import { type Argument, checkName, splitArgument } from "./variables.js";
 
@@ -20,6 +20,8 @@ export interface Options {
   root: string;
   args: Argument[];
   limits: Limits;
+  /** What `--limit` sets under `--to-sql`. */
+  sqlLimits: Record<string, number>;
   /** -1 stands for the number of cores. */
   jobs: number;
   colors: { stdout: boolean; stderr: boolean };
@@ -27,6 +29,7 @@ export interface Options {
 
 /** One document may be a whole large file, so these are above the library's. */
 const DEFAULT_LIMITS: Limits = { sourceLength: 100_000, depth: 250, cost: 2_000_000_000, memoryBytes: 2 ** 30 };
+const SQL_LIMITS = ["depth", "comprehensionDepth", "outputLength", "bytes", "patternLength"];
 /** Each thread has an engine of its own, so a slip such as `-j 10000` must not start them all. */
 const MAX_JOBS = 256;
 
@@ -40,6 +43,10 @@ const EXCLUSIVE: FlagName[][] = [
   ["format", "greppable"],
   ["format", "rules"],
   ["select", "null-input"],
+  ["to-sql", "select"],
+  ["to-sql", "boolean"],
+  ["to-sql", "explain"],
+  ["to-sql", "no-extensions"],
 ];
 
 /** No real argument can hold a NUL, so one in front marks `-1` or `-x + 2` as not being a flag. */
@@ -54,24 +61,31 @@ function shortFlags(type: string): string {
 
 const SHORT_WITH_VALUE = new RegExp(`^(-[${shortFlags("boolean")}]*[${shortFlags("string")}])(.*)$`, "s");
 
+/** A call, an index or an operator makes an expression of what starts like a flag and its value: `-double(x)`, `-a + b`. */
+const NEGATION = /^-[\w.]+(\s+[-+*/%<>=!?&|]|[([+*%<>?])/;
+
 /** Accepts what `parseArgs` does not: `-j -1`, `-R=name`, and an expression that starts with a minus. */
 function prepare(argument: string): string[] {
-  // An operator after a space is an expression even if it starts like a flag and its value: `-a + b`.
-  const withValue = /^-\w+ [-+*/%<>=]/.test(argument) ? null : SHORT_WITH_VALUE.exec(argument);
+  const withValue = NEGATION.test(argument) ? null : SHORT_WITH_VALUE.exec(argument);
   if (withValue) return withValue[2] ? [withValue[1], SHIELD + withValue[2].replace(/^=/, "")] : [argument];
   return /^-(?!-|[A-Za-z]*$)/.test(argument) ? [SHIELD + argument] : [argument];
 }
 
 function parseFlags(argv: readonly string[]): { flags: Flags; words: string[] } {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  const args = [...argv.slice(0, end).flatMap(prepare), ...argv.slice(end)];
   try {
-    const { values, positionals } = parseArgs({ args: argv.flatMap(prepare), options: FLAGS, allowPositionals: true });
+    const { values, positionals } = parseArgs({ args, options: FLAGS, allowPositionals: true });
     const entries = Object.entries(values).map(([name, value]) => {
       return [name, Array.isArray(value) ? value.map(unshield) : typeof value === "string" ? unshield(value) : value];
     });
     return { flags: Object.fromEntries(entries), words: positionals.map(unshield) };
   } catch (error) {
     const [cause] = (error as Error).message.split(/\.\s/);
-    throw new CommandError(`${cause}. See celkit --help; an expression that starts with a minus goes after --`);
+    const advice = /ambiguous$/.test(cause)
+      ? "Its value is missing; join one that starts with a minus to it with ="
+      : `See celkit --help${/^Unknown option '-[^-]/.test(cause) ? "; an expression that starts with a minus goes after --" : ""}`;
+    throw new CommandError(`${cause}. ${advice}`);
   }
 }
 
@@ -104,16 +118,20 @@ function jobsOf(text = "1"): number {
   throw new CommandError(`--jobs takes a number from 1 up, or -1 for all cores, not '${text}'`);
 }
 
-function limitsOf(settings: readonly string[] = []): Limits {
-  const limits = { ...DEFAULT_LIMITS };
-  for (const setting of settings) {
+function limitsOf(flags: Flags): Pick<Options, "limits" | "sqlLimits"> {
+  const isSql = flags["to-sql"] !== undefined;
+  const names = isSql ? SQL_LIMITS : Object.keys(DEFAULT_LIMITS);
+  const given: Record<string, number> = {};
+  for (const setting of flags.limit ?? []) {
     const [name, value] = setting.split("=");
-    if (!Object.hasOwn(limits, name) || !(Number(value) > 0)) {
-      throw new CommandError(`--limit takes NAME=N, with one of ${Object.keys(limits).join(", ")}, not '${setting}'`);
+    if (!names.includes(name) || !(Number(value) > 0)) {
+      throw new CommandError(`--limit takes NAME=N, with one of ${names.join(", ")}, not '${setting}'`);
     }
-    limits[name as keyof Limits] = Number(value);
+    given[name] = Number(value);
   }
-  return limits;
+  if (isSql) return { limits: DEFAULT_LIMITS, sqlLimits: given };
+  const limits = { ...DEFAULT_LIMITS, ...given };
+  return { limits: { ...limits, depth: Math.min(limits.depth, MAX_DEPTH) }, sqlLimits: {} };
 }
 
 /** `celkit data.yaml` prints the file, but `this.json` and `.json` are expressions. */
@@ -142,7 +160,7 @@ export function parseOptions(argv: readonly string[], { env, stdout, stderr }: S
     format: FORMATS.find((format) => flags[`from-${format}`]),
     root,
     args: (flags.arg ?? []).map((argument) => splitArgument(argument, env)),
-    limits: limitsOf(flags.limit),
+    ...limitsOf(flags),
     jobs: jobsOf(flags.jobs),
     colors: { stdout: colored(stdout.isTerminal), stderr: colored(stderr.isTerminal) },
   };

@@ -28,6 +28,7 @@ export class Reporter {
   #lastOutput: Uint8Array | undefined;
   #nextProgress = Date.now() + PROGRESS_DELAY_MS;
   #showsProgress = false;
+  #isStderrClosed = false;
 
   constructor(system: System, options?: Options) {
     this.#system = system;
@@ -56,6 +57,7 @@ export class Reporter {
     }
     this.#print(output.subarray(printed));
     if (place) place.lines += batch.lines;
+    if (this.#isStderrClosed && this.#system.stderr === this.#system.stdout) throw new OutputClosed();
   }
 
   fail(message: string, name?: string, line?: number): void {
@@ -107,12 +109,14 @@ export class Reporter {
   }
 
   #say(text: string): void {
+    if (this.#isStderrClosed) return;
     try {
       this.#system.stderr.write(this.#showsProgress ? CLEAR_LINE + text : text);
       this.#showsProgress = false;
     } catch (error) {
       // The results are still wanted, and the exit code still tells of errors.
       if (!(error instanceof OutputClosed || error instanceof OutputFailed)) throw error;
+      this.#isStderrClosed = error instanceof OutputClosed;
     }
   }
 }

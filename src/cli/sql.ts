@@ -1,7 +1,8 @@
 // `--to-sql`.
 import { analyzeQuery, CelSqlError, type Schemas, toSql } from "celkit/sql";
-import { CommandError } from "./errors.js";
+import { CommandError, messageOf } from "./errors.js";
 import type { Task } from "./evaluator.js";
+import { expandShorthands } from "./expression.js";
 import { readFileText } from "./input/encoding.js";
 import { readYaml } from "./input/yaml.js";
 import { jsonText, styleOf } from "./output/json.js";
@@ -41,10 +42,12 @@ export async function sqlText({ options, source }: Task, schemaPath: string): Pr
     vars: variablesOf(options.args).values,
     nulls: flags["sql-nulls"] === "absent" ? ("absent" as const) : undefined,
     inline: !flags["sql-params"],
+    limits: options.sqlLimits,
   };
+  const filter = expandShorthands(source, undefined);
   try {
-    const { sql, params } = toSql(source, settings);
-    const recommendations = flags["sql-indexes"] ? analyzeQuery(source, settings).recommendations : undefined;
+    const { sql, params } = toSql(filter, settings);
+    const recommendations = flags["sql-indexes"] ? analyzeQuery(filter, settings).recommendations : undefined;
     const statements = recommendations?.flatMap(({ requires, expression }) => [requires ?? [], expression].flat());
     const indexes = statements && [...new Set(statements)];
     if (flags["sql-params"]) {
@@ -54,6 +57,6 @@ export async function sqlText({ options, source }: Task, schemaPath: string): Pr
   } catch (error) {
     // Whoever runs the command has the schema, so the details hide nothing from them.
     if (!(error instanceof CelSqlError) || error.message.includes(error.details)) throw error;
-    throw new CommandError(`${error.message}\n${error.details}`);
+    throw new CommandError(`${messageOf(error)}\n${error.details}`);
   }
 }

@@ -18,6 +18,7 @@ export interface ByteSource {
 export interface System {
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly stdout: Writer;
+  /** It is `stdout` itself if both go to one pipe, as after `2>&1 |`. */
   readonly stderr: Writer;
   stdin(): ByteSource;
 }
@@ -74,11 +75,17 @@ function writerOf(descriptor: number, stream: () => NodeJS.WriteStream): Writer 
   };
 }
 
+function isOnePipe(first: number, second: number): boolean {
+  const [a, b] = [fstatSync(first), fstatSync(second)];
+  return (a.isFIFO() || a.isSocket()) && a.ino !== 0 && a.ino === b.ino && a.dev === b.dev;
+}
+
 export function processSystem(): System {
+  const stdout = writerOf(1, () => process.stdout);
   return {
     env: process.env,
-    stdout: writerOf(1, () => process.stdout),
-    stderr: writerOf(2, () => process.stderr),
+    stdout,
+    stderr: isOnePipe(1, 2) ? stdout : writerOf(2, () => process.stderr),
     stdin: () => sourceOf(0, () => process.stdin),
   };
 }

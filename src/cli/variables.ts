@@ -25,7 +25,7 @@ const TYPE_NAMES: Readonly<Record<string, readonly string[]>> = {
   map: [],
 };
 
-/** These are written as CEL literals, which JSON's are too. */
+/** These are written as JSON or as CEL literals. */
 const LITERAL_TYPES: Readonly<Record<string, string>> = { list: "list<dyn>", map: "map<dyn, dyn>" };
 
 export function checkName(name: string): string {
@@ -46,13 +46,26 @@ export function splitArgument(argument: string, env: System["env"]): Argument {
   return { name, type, text };
 }
 
+/** CEL's literals lack some of JSON's, such as `"\/"`, a surrogate pair, and a whole number beyond an int. */
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** CEL's own conversions decide what is a valid int, timestamp and so on. */
 function valueFrom({ name, type, text }: Argument): unknown {
   if (type === "string") return text;
   if (type === "null") return null;
-  const env = Env.newSync({ variables: { text: "string" }, output: "exact" });
+  const env = Env.newSync({ variables: { text: "string", json: "dyn" }, output: "exact" });
   try {
     const resultType = LITERAL_TYPES[type];
+    if (resultType && isJson(text)) {
+      return env.compileSync("json", { resultType }).evalJson(text, { variable: "json", numbers: "written" });
+    }
     return env.compileSync(resultType ? text : `${type}(text)`, { resultType }).evalSync({ text });
   } catch (error) {
     if (!(error instanceof CelError)) throw error;

@@ -28,6 +28,10 @@ describe("recipes", () => {
     ["a short flag with =", ["-R=req", "req"], "1", "1"],
     ["joined short flags", ["-nrav=./a b", "v"], "", "./a b"],
     ["an expression with a minus", ["-n", "-aa:int=1", "-a + -size([1])"], "", "-2"],
+    ["a negated call that starts like -d NAME", ["-double(this)"], "2", "-2.0"],
+    ["a product that starts like -a NAME", ["-n", "-aa:int=2", "-a*3"], "", "-6"],
+    ["anything after --", ["-n", "-aa1:int=2", "--", "-a1"], "", "-2"],
+    ["JSON as an argument", ["-n", '-al:list=["\\ud83d\\ude00\\/", 1, 1.0]', "l"], "", '["😀/",1,1.0]'],
     ["a long list", ["-np", "lists.range(1001)"], "", JSON.stringify([...Array(1001).keys()], null, 2)],
     ["the root over an argument", ["-a", "this:int=1", "this"], "2", "2"],
     ["the last of two arguments", ["-n", "-a", "v:int=1", "-a", "v:string=a=b:c", "v"], "", '"a=b:c"'],
@@ -129,6 +133,10 @@ test.each([
   [["thsi.a"], "did you mean 'this'"],
   [["--numbers", "int"], "--numbers takes 'written' or 'double'"],
   [["--limit", "time=1"], "--limit takes"],
+  [["--format", "-d"], "join one that starts with a minus to it with ="],
+  [["no-such-data.json"], "nor is there a file named no-such-data.json"],
+  [[file("log.txt", "1")], "to read that file, write: celkit this log.txt"],
+  [["-n", "-al:list={}", "l"], "is not a valid list"],
   [["--sql-params"], "needs --to-sql"],
 ])("%j is an error", async (args, message) => {
   expect(await failure(args, "{}")).toContain(message);

@@ -77,6 +77,15 @@ describe.each(["1", "2"])("with -j %s", (jobs) => {
   });
 });
 
+test.skipIf(process.platform === "win32")("a closed pipe that gets only errors ends it too", () => {
+  const script = 'yes {} | "$0" "$1" .nope 2>&1 | head -n 1';
+  const { stdout, status } = spawnSync("sh", ["-c", script, process.execPath, bin], {
+    encoding: "utf8",
+    timeout: 20_000,
+  });
+  expect([stdout, status]).toEqual([expect.stringContaining("no such key"), 0]);
+});
+
 test("a slow reader gets every byte", async () => {
   const child = start(["this", file("clean.ndjson", clean)]);
   let received = "";

@@ -20,9 +20,17 @@ const SIGNATURES: readonly [RegExp, string][] = [
   [/^(feff|00(?!00))/, "utf-16be"],
 ];
 
+/** What people pass by mistake. No text starts like these. */
+const ARCHIVES: readonly [RegExp, string][] = [
+  [/^1f8b08/, "this is compressed; pipe it through gzip -dc"],
+  [/^(504b0304|d0cf11e0)/, "this is a ZIP archive or an Office file; unpack it, or save the sheet as CSV"],
+];
+
 /** A mark is believed first, then the user, then an XML declaration. */
 function encodingOf(head: Buffer, named: string | undefined, isXml: boolean): string {
   const signature = head.toString("hex", 0, SIGNATURE_BYTES);
+  const archive = ARCHIVES.find(([pattern]) => pattern.test(signature));
+  if (archive) throw new CommandError(archive[1]);
   const marked = SIGNATURES.find(([pattern]) => pattern.test(signature))?.[1];
   const start = isXml ? head.toString("latin1", 0, DECLARATION_BYTES) : "";
   // A declaration that can be read byte by byte is wrong if it says UTF-16.

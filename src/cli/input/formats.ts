@@ -2,6 +2,9 @@ import type { DocumentReader } from "./values.js";
 
 export const FORMATS = ["json", "json5", "toml", "xml", "yaml", "gron", "csv"] as const;
 
+/** The deepest nesting that the core allows, whatever `--limit` says. */
+export const MAX_DEPTH = 1000;
+
 export type Format = (typeof FORMATS)[number];
 
 /** The formats in which a whole file is one record. */

@@ -90,7 +90,7 @@ class Splitter {
     const indent = this.#skipBlanks(this.#lineStart) - this.#lineStart;
     let end = isOpener(bytes[start]) ? this.#endOfContainer(start, indent) : this.#endOfScalar(start);
     // Before a comma or colon it is a piece of something larger, and no record.
-    const isWhole = end !== BROKEN && !isSeparator(bytes[this.#skipBlanks(end)]);
+    const isWhole = end !== BROKEN && !isSeparator(bytes[this.#skipBlanks(end)]) && !this.#startsProse(start, end);
     if (!isWhole || !this.#visit(bytes.subarray(start, end), this.#line, true)) {
       const isOneOfSeveral = isWhole && isOpener(bytes[start]) && isOpener(bytes[this.#skipBlanks(end)]);
       if (!isOneOfSeveral) end = this.#endOfDamage(start, Math.max(start, end), indent);
@@ -101,6 +101,14 @@ class Splitter {
       this.#lineStart = at + 1;
     }
     return end;
+  }
+
+  /** `404 not found` is a line of text, and not the record 404. */
+  #startsProse(start: number, end: number): boolean {
+    if (isOpener(this.#bytes[start]) || end >= this.#lineEnd) return false;
+    const next = this.#skipBlanks(end);
+    const rest = this.#bytes.toString("latin1", next, Math.min(next + 5, this.#lineEnd));
+    return /^(?!true|false|null|-\d|\xef\xbb\xbf)[^\d"[{\p{Cc}]/u.test(rest);
   }
 
   #endOfString(start: number): number {
@@ -181,6 +189,7 @@ export function describeBadJson(error: MalformedJson, json: Uint8Array): { messa
   const shown = before.replace(/^\ufffd+|\p{Cc}/gu, " ").trim();
   const message = error.message.replace(/ at byte \d+/, shown ? ` after \`${shown}\`` : "");
   const isJson5 = /^(\/[/*]|'|NaN|Infinity)/.test(bytes.toString("latin1", error.offset, error.offset + 8));
-  const advice = isJson5 || message.includes("after the comma") ? "; --from-json5 allows that" : "";
+  const advice =
+    isJson5 || message.includes("after the comma") ? "; --from-json5 allows that in a file of one document" : "";
   return { message: message + advice, linesBefore };
 }

@@ -1,4 +1,4 @@
-import { parse, type ValueNode } from "@humanwhocodes/momoa";
+import { parse, tokenize, type ValueNode } from "@humanwhocodes/momoa";
 import { CommandError } from "../errors.js";
 import { integerValue, isStackOverflow, type ReadOptions, tooDeep } from "./values.js";
 
@@ -8,7 +8,24 @@ function numberOf(written: string, value: number, { allDoubles }: ReadOptions): 
   return integerValue(integer[1] === "-" ? -BigInt(integer[2]) : BigInt(integer[2]), allDoubles);
 }
 
-export function readJson5(text: string, options: ReadOptions): unknown {
+/** The parser refuses two things that are valid: nothing but comments, and a key such as `null` without quotes. */
+function mend(text: string): string {
+  if (!/^\s*\/|(null|true|false|NaN|Infinity)\s*[:/]/.test(text)) return text;
+  const tokens = tokenize(text, { mode: "json5" }).filter(({ type }) => !type.endsWith("Comment"));
+  if (tokens.length === 0) return "";
+  let mended = "";
+  let copied = 0;
+  for (const [index, { type, loc }] of tokens.entries()) {
+    const word = text.slice(loc.start.offset, loc.end.offset);
+    if (tokens[index + 1]?.type !== "Colon" || type === "Identifier" || !/^[A-Za-z]+$/.test(word)) continue;
+    mended += `${text.slice(copied, loc.start.offset)}"${word}"`;
+    copied = loc.end.offset;
+  }
+  return mended + text.slice(copied);
+}
+
+export function readJson5(written: string, options: ReadOptions): unknown {
+  let text: string;
   const convert = (node: ValueNode, depth: number): unknown => {
     const { start, end } = node.loc;
     if ((node.type === "Object" || node.type === "Array") && depth >= options.depth) throw tooDeep(options, start.line);
@@ -31,8 +48,9 @@ export function readJson5(text: string, options: ReadOptions): unknown {
         return node.value;
     }
   };
-  if (text.trim() === "") return undefined;
   try {
+    text = mend(written);
+    if (text.trim() === "") return undefined;
     return convert(parse(text, { mode: "json5" }).body, 0);
   } catch (error) {
     if (isStackOverflow(error)) throw tooDeep(options);

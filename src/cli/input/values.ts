@@ -1,6 +1,7 @@
 // Every format is read into the same values: a `Map` keeps the order of keys, a bigint is an int, a number a double.
 import { Uint } from "celkit";
 import { CommandError } from "../errors.js";
+import { MAX_DEPTH } from "./formats.js";
 
 export interface ReadOptions {
   /** How deep lists and maps may nest. */
@@ -29,7 +30,8 @@ export function numberValue(text: string, allDoubles: boolean): bigint | Uint | 
 }
 
 export function tooDeep({ depth }: ReadOptions, line?: number): CommandError {
-  return new CommandError(`the input nests deeper than the limit of ${depth}. Raise it with --limit depth=N`, line);
+  const advice = depth < MAX_DEPTH ? ". Raise it with --limit depth=N" : ", the most that it can be";
+  return new CommandError(`the input nests deeper than the limit of ${depth}${advice}`, line);
 }
 
 /** The parsers recurse, so nesting far beyond the limit overflows the stack before it can be counted. */

@@ -9,6 +9,8 @@ const MAX_ALIASED_VALUES = 1_000_000;
 /** A string counts as one more value for each so many characters. */
 const CHARACTERS_PER_VALUE = 100;
 
+const TYPED_TAG = /^tag:yaml\.org,2002:(int|float|bool|null)$/;
+
 /** What an anchor stands for. It has no value while its own node is being read. */
 interface Anchored {
   value?: unknown;
@@ -72,6 +74,11 @@ class YamlReader {
       return this.#fields(isMap(node) ? node.items : [node], depth + 1);
     }
     const { value = null, source } = (node ?? {}) as { value?: unknown; source?: string };
+    if (typeof value === "string" && isNode(node) && TYPED_TAG.test(node.tag ?? "")) {
+      // The library leaves a string where its tag's pattern does not fit, and that of a float wants a point.
+      if (node.tag?.endsWith(":float") && /^[-+]?\d+$/.test(value)) return Number(value);
+      throw this.#invalid(`${JSON.stringify(value)} is not a valid !!${node.tag?.split(":").pop()}`, node);
+    }
     if (typeof value === "bigint") return integerValue(value, this.#options.allDoubles);
     if (value instanceof Date || typeof value === "symbol") return source;
     if (typeof value === "string" || value instanceof Uint8Array) {

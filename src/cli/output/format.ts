@@ -45,16 +45,17 @@ function scientific(magnitude: number, decimals: number): string {
 }
 
 /** With `keepsPoint`, a whole number ends in `.0`, which counts as one of its digits. */
-function general(magnitude: number, significant: number, keepsPoint: boolean): string {
+function general(magnitude: number, significant: number, keepsPoint: boolean, keepsZeros: boolean): string {
   const decimals = Math.max(significant, 1) - 1;
   const exponent = exponentOf(magnitude, decimals);
   const isFixed = exponent >= -4 && exponent <= decimals - Number(keepsPoint);
   const text = isFixed ? fixed(magnitude, decimals - exponent) : scientific(magnitude, decimals);
+  if (keepsZeros) return text;
   const trimmed = text.replace(/(?:(\.\d*[1-9])|\.)0*(?=e|$)/, "$1");
   return keepsPoint && /^\d+$/.test(trimmed) ? `${trimmed}.0` : trimmed;
 }
 
-function doubleDigits(original: number, { type, precision }: Specification): string {
+function doubleDigits(original: number, { type, precision, prefixed }: Specification): string {
   const magnitude = type === "%" ? original * 100 : original;
   const suffix = type === "%" ? "%" : "";
   const places = Number(precision ?? 6);
@@ -62,7 +63,7 @@ function doubleDigits(original: number, { type, precision }: Specification): str
   if (type === undefined && precision === undefined) return doubleText(magnitude);
   if (type === "e" || type === "E") return scientific(magnitude, places);
   if (type === "f" || type === "F" || type === "%") return fixed(magnitude, places) + suffix;
-  return general(magnitude, places, type === undefined);
+  return general(magnitude, places, type === undefined, prefixed !== undefined);
 }
 
 function group(digits: string, separator: string, radix: number): string {
@@ -85,6 +86,8 @@ function formatNumber(value: number | bigint, specification: Specification): str
   const radix = RADIXES[type] ?? 10;
   const isInteger = type in RADIXES || (type === "" && precision === undefined && typeof value === "bigint");
   let digits = isInteger ? BigInt(magnitude).toString(radix) : doubleDigits(Number(magnitude), specification);
+  // For a double, `#` asks for the point even if no digit follows it.
+  if (prefixed && !isInteger) digits = digits.replace(/^\d+(?![\d.])/, "$&.");
   if (/[A-Z]/.test(type)) digits = digits.toUpperCase();
   const head = (isNegative ? "-" : sign.replace("-", "")) + (prefixed && radix !== 10 ? `0${type}` : "");
   if (grouping) {
