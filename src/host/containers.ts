@@ -100,7 +100,7 @@ function findInObject(object: object, key: string | boolean | bigint, shape: Sha
 
 /** The commonest lookup: a string in a plain, untyped object. Returns false if it is another. */
 function readPlainKey(out: Address, object: object, keyCell: Address, shape: Shape): boolean {
-  if (shape.tag !== UNTYPED || tagOf(keyCell) !== TAG_STRING) return false;
+  if (!shape.isFree || tagOf(keyCell) !== TAG_STRING) return false;
   const key = stringOf(keyCell);
   let value: unknown;
   try {

@@ -75,7 +75,7 @@ export class Entries {
 
   collect(): void {
     const { object, shape } = this;
-    if (shape.tag === UNTYPED && object.constructor === Object && this.collectOrdinary()) return;
+    if (shape.isFree && object.constructor === Object && this.collectOrdinary()) return;
     if (isMap(object)) {
       for (const [key, value] of object) {
         if (!isValidKey(key)) throw new TypeError("a map's keys must be strings, whole numbers or booleans");

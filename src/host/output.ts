@@ -43,7 +43,6 @@ import { evalError, type Failure, limitError, noteThrown } from "./failures.js";
 import { frame } from "./frame.js";
 import { pathOfObject } from "./paths.js";
 import { layoutOf } from "./records.js";
-import { UNTYPED } from "./shapes.js";
 
 // What building one value of a result is taken to cost. Values are counted as they are built, since a
 // result that shares its parts can be exponentially larger than the memory behind it.
@@ -203,7 +202,7 @@ class Reader {
     const value = referentOf(cell) as object;
     const shape = shapeOf(cell);
     const triedBefore = this.triesPlainCopy;
-    if (triedBefore && shape.tag === UNTYPED) {
+    if (triedBefore && shape.isFree) {
       const copy = this.plainCopy(value, depth);
       if (copy !== NOT_PLAIN) return copy;
       this.triesPlainCopy = false;

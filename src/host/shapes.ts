@@ -45,6 +45,11 @@ export class Shape {
     readonly text: string,
   ) {}
 
+  /** Whether it says nothing about keys and values either. */
+  get isFree(): boolean {
+    return this.tag === UNTYPED && this.inner === this;
+  }
+
   ofField(name: string): Shape {
     return this.fields?.get(name) ?? this.inner;
   }

@@ -114,6 +114,10 @@ const PEER_FAULTS = [
   ({ expr }) => expr.includes("in ({"),
   // A key whose value is null is present.
   ({ expr, json }) => /has\(| in /.test(expr) && /"\w":null/.test(json),
+  // A double is no map key, even a whole one.
+  ({ message }) => /map key cannot be/.test(message),
+  // Each negation is done, and the remainder of the smallest int by -1 overflows as in cel-go.
+  ({ expr }) => /-\(+-/.test(expr) || (expr.includes("%") && expr.includes("-9223372036854775808")),
   // The largest uint divides like any other.
   ({ expr }) => expr.includes("18446744073709551615u") && expr.includes("/"),
   // An instant just before a whole second belongs to the second before, also before 1970.
