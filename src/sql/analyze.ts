@@ -1,4 +1,4 @@
-import { type IndexUse, Level, type Origin, quoteIdentifier, Sql } from "./fragment.js";
+import { type IndexUse, isParenthesized, Level, type Origin, quoteIdentifier, Sql } from "./fragment.js";
 import { demand, isRecord, type SqlOptions } from "./options.js";
 import type { SqlFilter } from "./render.js";
 import { TABLE_NAME } from "./schema.js";
@@ -43,7 +43,7 @@ const INDEXES = {
 
 /** An index helps only with a test that AND and OR alone lead to. */
 function indexUses(condition: Sql): { origin: Origin; use: IndexUse }[] {
-  const descends = condition.index || condition.level >= Level.And;
+  const descends = condition.index || condition.level >= Level.And || isParenthesized(condition);
   const inner = descends ? condition.parts.flatMap((part) => (part instanceof Sql ? indexUses(part) : [])) : [];
   return condition.index ? [...inner, condition.index] : inner;
 }

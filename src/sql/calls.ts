@@ -5,21 +5,28 @@ import { select } from "./fields.js";
 import { anyOf, op, param, test, when } from "./fragment.js";
 import { LIST_FUNCTIONS } from "./lists.js";
 import { asCondition, conditional, conjunction, disjunction, negation, predicate } from "./logic.js";
+import { MATH_FUNCTIONS } from "./math.js";
 import { isIn } from "./membership.js";
 import { OPERATORS } from "./operators.js";
 import type { Settings } from "./options.js";
 import { dispatch, type Overload } from "./overloads.js";
 import { toPostgresPattern } from "./regex.js";
 import { STRING_FUNCTIONS, searching } from "./strings.js";
-import { isCelNull, notSqlNull, succeed, type Term } from "./term.js";
+import { amend, isCelNull, notSqlNull, succeed, type Term, termOf } from "./term.js";
 import { TIME_GETTERS } from "./time.js";
 import { JSONB, type ValueType } from "./value-type.js";
 import { variants } from "./variants.js";
 
-const FUNCTIONS = new Map<string, readonly Overload[]>();
-for (const library of [OPERATORS, CONVERSIONS, STRING_FUNCTIONS, LIST_FUNCTIONS, TIME_GETTERS]) {
+const describe = (name: string): string =>
+  /^[_-]/.test(name) ? `The operator ${name.replaceAll("_", "")}` : `${name}()`;
+
+const FUNCTIONS = new Map<string, { description: string; overloads: readonly Overload[] }>();
+for (const library of [OPERATORS, CONVERSIONS, STRING_FUNCTIONS, LIST_FUNCTIONS, MATH_FUNCTIONS, TIME_GETTERS]) {
   for (const [name, overloads] of Object.entries(library))
-    FUNCTIONS.set(name, [...(FUNCTIONS.get(name) ?? []), ...overloads]);
+    FUNCTIONS.set(name, {
+      description: describe(name),
+      overloads: [...(FUNCTIONS.get(name)?.overloads ?? []), ...overloads],
+    });
 }
 
 const TYPE_KINDS: Readonly<Record<string, readonly ValueType["kind"][]>> = {
@@ -41,7 +48,7 @@ function index(operand: Term, key: Term): Term {
   const isKeyed = operand.type.kind !== "list" && typeof key.constant === "string";
   if (isKeyed) return select(operand, key.constant as string);
   if (operand.type.kind === "json" && key.type.kind === "string") {
-    return { type: JSONB, sql: op`${operand.sql} -> ${key.sql}`, fallible: true };
+    return termOf(JSONB, op`${operand.sql} -> ${key.sql}`, true);
   }
   return dispatch("Indexing", OPERATORS["_[_]"], [operand, key]);
 }
@@ -54,7 +61,8 @@ export function hasType(term: Term, name: string): Term {
 }
 
 export function call(name: string, args: readonly Term[], settings: Settings): Term {
-  const [a, b] = args;
+  const a = args[0];
+  const b = args[1];
   switch (name) {
     case "_&&_":
       return conjunction(args.map((arg) => asCondition(arg, "The operator &&")));
@@ -73,12 +81,11 @@ export function call(name: string, args: readonly Term[], settings: Settings): T
     case "_[_]":
       return index(a, b);
     case "dyn":
-      return { ...a, dynamic: true };
+      return amend(a, { dynamic: true });
     case "matches":
       return dispatch(name, [[["string", "string"], (text, pattern) => matches(text, pattern, settings)]], args);
   }
-  const overloads = FUNCTIONS.get(name);
-  const described = name[0] === "_" || name[0] === "-" ? `The operator ${name.replaceAll("_", "")}` : `${name}()`;
-  if (!overloads) throw unsupported(described);
-  return dispatch(described, overloads, args);
+  const found = FUNCTIONS.get(name);
+  if (!found) throw unsupported(describe(name));
+  return dispatch(found.description, found.overloads, args);
 }

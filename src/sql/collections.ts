@@ -5,7 +5,7 @@ import { Alias, allOf, and, cast, enclosed, join, op, postfix, type Sql, TRUE, t
 import { asOffset, count } from "./integers.js";
 import { pack, unpack } from "./packing.js";
 import { shareRepeats } from "./share.js";
-import { computed, FAILURE, fragmentsOf, guard, notSqlNull, succeed, type Term } from "./term.js";
+import { amend, computed, FAILURE, fragmentsOf, guard, notSqlNull, succeed, type Term, termOf } from "./term.js";
 import {
   commonType,
   isScalar,
@@ -40,23 +40,23 @@ export function rowsOf(collection: Term): Rows {
   if (type.kind === "map") {
     return {
       from: enclosed`jsonb_each(${sql}) WITH ORDINALITY AS ${alias}(k, v, i)`,
-      key: { ...readKey(type.key, alias.column("k")), dynamic },
-      value: { ...unpack(type.value, value, false), dynamic },
+      key: amend(readKey(type.key, alias.column("k")), { dynamic }),
+      value: amend(unpack(type.value, value, false), { dynamic }),
       position,
     };
   }
   const { element } = type as ListType;
-  const key = { ...count(op`${position} - 1`), fallible: false, dynamic };
+  const key = amend(count(op`${position} - 1`), { fallible: false, dynamic });
   if (collection.packed) {
     const from = enclosed`jsonb_array_elements(${sql}) WITH ORDINALITY AS ${alias}(v, i)`;
-    return { from, key, value: { ...unpack(element, value, false), dynamic }, position };
+    return { from, key, value: amend(unpack(element, value, false), { dynamic }), position };
   }
   // In FROM, unnest would spread a composite over several columns.
   const from =
     element.kind === "record"
       ? enclosed`(SELECT unnest(${sql}) AS v, generate_series(1, cardinality(${sql})) AS i) AS ${alias}`
       : enclosed`unnest(${sql}) WITH ORDINALITY AS ${alias}(v, i)`;
-  return { from, key, value: { ...readColumn(element, value), dynamic }, position };
+  return { from, key, value: amend(readColumn(element, value), { dynamic }), position };
 }
 
 export function someRow(rows: Rows, condition: Sql): Sql {
@@ -84,7 +84,7 @@ export function elementAt(list: Term, index: Term): Term {
 /** For a term that is already NULL where the condition does not hold: there it is an error, not null. */
 export function requiring(condition: Sql, term: Term): Term {
   if (condition === TRUE) return term;
-  return { ...term, fallible: true, isNull: term.isNull && test`${and(condition, term.isNull)} IS TRUE` };
+  return amend(term, { fallible: true, isNull: term.isNull && test`${and(condition, term.isNull)} IS TRUE` });
 }
 
 /** A key of a kind that the map can have, as the text under which the map holds it. */
@@ -124,7 +124,7 @@ export function collectList(rows: Rows, value: Term, keep: Sql): Term {
   const sound = enclosed`bool_and((NOT ${kept} OR ${kept} AND ${v} IS NOT NULL) IS TRUE) IS NOT FALSE`;
   const list = enclosed`coalesce(jsonb_agg(${v} ORDER BY ${alias.column("i")}) FILTER (WHERE ${kept}), '[]')`;
   const sql = enclosed`(SELECT ${when(sound, list)} FROM ${source})`;
-  return { type: { kind: "list", element: value.type }, sql, fallible: true, packed: true, dynamic: value.dynamic };
+  return termOf({ kind: "list", element: value.type }, sql, true, { packed: true, dynamic: value.dynamic });
 }
 
 /** From a query with the columns k, v and keep. A repeated key is an error. */
@@ -135,13 +135,13 @@ function aggregateMap(query: Sql, type: MapType): Term {
   const sound = test`count(DISTINCT ${k}) FILTER (WHERE ${usable}) = count(*) FILTER (WHERE ${kept} IS NOT FALSE)`;
   const map = enclosed`coalesce(jsonb_object_agg(${k}, ${v}) FILTER (WHERE ${usable}), '{}')`;
   const sql = enclosed`(SELECT ${when(sound, map)} FROM (${query} OFFSET 0) AS ${alias}(k, v, keep))`;
-  return { type, sql, fallible: true, packed: true };
+  return termOf(type, sql, true, { packed: true });
 }
 
 export function collectMap(from: Sql, key: Term, value: Term, keep: Sql): Term {
   const query = enclosed`SELECT ${keyText(key)}, ${packOrFail(value, value.type)}, ${keep} FROM ${from}`;
   const map = aggregateMap(query, { kind: "map", key: key.type as ScalarType, value: value.type });
-  return { ...map, dynamic: value.dynamic };
+  return amend(map, { dynamic: value.dynamic });
 }
 
 export function mapOf(entries: readonly { key: Term; value: Term; keep?: Sql }[]): Term {
@@ -156,21 +156,18 @@ export function mapOf(entries: readonly { key: Term; value: Term; keep?: Sql }[]
       enclosed`(${cast(keyText(keys[at][0]), "text")}, ${packOrFail(value, type)}, ${keep})`,
   );
   const map = aggregateMap(enclosed`VALUES ${join(rows)}`, { kind: "map", key: keyType, value: type });
-  return { ...map, dynamic: entries.some(({ value }) => value.dynamic) };
+  return amend(map, { dynamic: entries.some(({ value }) => value.dynamic) });
 }
 
 export function listOf(items: readonly Term[]): Term {
   const type: ValueType = { kind: "list", element: commonType(items.map((item) => item.type)) };
   const array = enclosed`to_jsonb(ARRAY[${join(items.map((item) => pack(item, type.element)))}])`;
   const sound = succeed(...items);
-  return {
-    type,
-    sql: when(sound, array),
-    fallible: sound !== TRUE,
+  return termOf(type, when(sound, array), sound !== TRUE, {
     packed: true,
     dynamic: items.some((item) => item.dynamic && item.type.kind !== "null"),
-    items: isMixed(type) ? items.map((item) => ({ ...item, dynamic: true })) : items,
-  };
+    items: isMixed(type) ? items.map((item) => amend(item, { dynamic: true })) : items,
+  });
 }
 
 /** True where the collection is one, and so neither null nor an error. */
@@ -186,7 +183,7 @@ export function concatenate(a: Term, b: Term): Term {
     (rows) => enclosed`ARRAY(SELECT ${pack(rows.value, element)} FROM ${rows.from} ORDER BY ${rows.position})`,
   );
   const sql = when(and(isPresent(a), isPresent(b)), enclosed`to_jsonb(${left} || ${right})`);
-  return { type: { kind: "list", element }, sql, fallible: true, packed: true };
+  return termOf({ kind: "list", element }, sql, true, { packed: true });
 }
 
 export const STRING_LIST: ValueType = { kind: "list", element: SCALARS.string };

@@ -1,13 +1,15 @@
 import { unsupported } from "./errors.js";
 import { bytewise, cast, enclosed, type Origin, op, type Sql, test, when } from "./fragment.js";
 import { reuse } from "./share.js";
-import type { Term } from "./term.js";
+import { type Term, termOf } from "./term.js";
 import { isScalar, JSONB, SCALARS, type ScalarType, type Storage, type ValueType } from "./value-type.js";
 
 const BOUNDS: Partial<Record<Storage, readonly [bigint, bigint]>> = {
   smallint: [-(2n ** 15n), 2n ** 15n - 1n],
   integer: [-(2n ** 31n), 2n ** 31n - 1n],
 };
+
+const MAGNITUDES: Partial<Record<Storage, readonly [number, number]>> = { real: [1e-46, 1e39], decimal: [1e-15, 1e15] };
 
 /** Beyond these a number rounds to infinity or to zero, where PostgreSQL's cast raises an error. */
 export const DOUBLE_OVERFLOW = "1.797693134862315807937e308";
@@ -63,22 +65,27 @@ function convert({ storage }: ScalarType, column: Sql): Sql {
 export function readColumn(type: ValueType, column: Sql, origin?: Origin): Term {
   const isNull = type.kind === "record" ? test`${column} IS NOT DISTINCT FROM NULL` : test`${column} IS NULL`;
   if (isScalar(type)) {
-    const [sql, stored, bounds] = [convert(type, column), { type, sql: column }, BOUNDS[type.storage]];
-    return { type: SCALARS[type.kind], sql, fallible: false, isNull, origin, stored, bounds };
+    const term = termOf(SCALARS[type.kind], convert(type, column), false);
+    term.isNull = isNull;
+    term.origin = origin;
+    term.stored = { type, sql: column };
+    term.bounds = BOUNDS[type.storage];
+    term.magnitudes = MAGNITUDES[type.storage];
+    return term;
   }
   if (type.kind === "json" && type.storage === "json") {
     const asJsonb = origin && { ...origin, key: `(${origin.key}::jsonb)` };
-    return { type: JSONB, sql: cast(column, "jsonb"), fallible: false, isNull, origin: asJsonb };
+    return termOf(JSONB, cast(column, "jsonb"), false, { isNull, origin: asJsonb });
   }
   // A subscript cannot take a row out of a matrix, but JSON can.
   const packed = type.kind === "list" && type.element.kind === "list";
-  return { type, sql: packed ? enclosed`to_jsonb(${column})` : column, fallible: false, isNull, origin, packed };
+  return termOf(type, packed ? enclosed`to_jsonb(${column})` : column, false, { isNull, origin, packed });
 }
 
 export function rejectOpaque(type: ValueType): void {
   if (type.kind !== "opaque") return;
   throw unsupported(
     "A column of this type",
-    `The type "${type.name}" has no CEL counterpart. Write an enum as "enum('a', 'b')" and a composite type as an object, or use loadSchemas`,
+    `The type "${type.name}" is unknown or has no CEL counterpart. Write an enum as "enum('a', 'b')" and a composite type as an object, or use loadSchemas`,
   );
 }

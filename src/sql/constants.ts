@@ -2,7 +2,7 @@ import { Duration, Timestamp, Uint } from "celkit";
 import { unsupported } from "./errors.js";
 import { enclosed, FALSE, NULL, param, type Sql, TRUE } from "./fragment.js";
 import { byteaText } from "./render.js";
-import type { Constant, Term } from "./term.js";
+import { type Constant, type Term, termOf } from "./term.js";
 import { commonType, isScalar, NULL_TYPE, SCALARS, typeKey, type ValueType } from "./value-type.js";
 
 export const NANOS_PER_SECOND = 1_000_000_000n;
@@ -107,12 +107,16 @@ function constantSql(value: Constant, type: ValueType): Sql {
 
 export function constantTerm(value: Constant, dynamic = false): Term {
   const type = typeOf(value);
-  const term: Term = { type, sql: constantSql(value, type), fallible: false, constant: value, dynamic };
+  const term: Term = termOf(type, constantSql(value, type), false);
+  term.constant = value;
+  term.dynamic = dynamic;
   if (value === null) term.isNull = TRUE;
   else if (typeof value === "bigint") term.bounds = [value, value];
   else if (value instanceof Uint) term.bounds = [value.value, value.value];
-  else if (typeof value === "number") term.ordered = !Number.isNaN(value);
-  else if (type.kind === "list" || type.kind === "map") term.packed = true;
+  else if (typeof value === "number") {
+    term.ordered = !Number.isNaN(value);
+    if (Number.isFinite(value)) term.magnitudes = [Math.abs(value) || 1, Math.abs(value) || 1];
+  } else if (type.kind === "list" || type.kind === "map") term.packed = true;
   if (Array.isArray(value)) term.items = value.map((item) => constantTerm(item, dynamic || isMixed(type)));
   return term;
 }

@@ -5,13 +5,13 @@ import { and, cast, enclosed, op, type Sql, test, when } from "./fragment.js";
 import { checkedInteger, truncatedInt } from "./integers.js";
 import type { Overloads } from "./overloads.js";
 import { bind, reuse } from "./share.js";
-import { computed, type Term } from "./term.js";
+import { amend, computed, type Term } from "./term.js";
 import { checkedTime, durationText, MAX_NUMBER_LENGTH, parseDuration, parseTimestamp, timestampText } from "./time.js";
 
 // PostgreSQL's casts trim spaces, round fractions and fail the query on bad text, so text is matched first.
 
 /** Null is no value of any of these types. */
-const same = (term: Term): Term => ({ ...term, isNull: undefined, fallible: term.fallible || !!term.isNull });
+const same = (term: Term): Term => amend(term, { isNull: undefined, fallible: term.fallible || !!term.isNull });
 
 function parseInteger(kind: "int" | "uint", { sql }: Term): Term {
   const sign = kind === "int" ? "[+-]?" : "";

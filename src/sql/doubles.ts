@@ -41,7 +41,7 @@ export function roundingBoundary(value: number, neighbour: number): { digits: st
 export function asDouble(term: Term): Term {
   if (term.type.kind === "double") return term;
   if (term.constant !== undefined) return constantTerm(Number(term.constant));
-  return computed("double", cast(term.sql, "float8"), { ordered: true });
+  return computed("double", cast(term.sql, "float8"), { ordered: true, magnitudes: [1, 2 ** 64] });
 }
 
 const power = (exponent: number): string => `${2 ** exponent}::float8`;
@@ -81,7 +81,7 @@ function withBoth(a: Term, b: Term, body: (x: Sql, y: Sql) => Sql): Sql {
 }
 
 /** Less than half the gap between the greatest doubles, so adding it never overflows. */
-const isSmall = ({ constant }: Term): boolean => typeof constant === "number" && Math.abs(constant) < 2 ** 970;
+const isSmall = ({ magnitudes }: Term): boolean => magnitudes !== undefined && magnitudes[1] < 2 ** 970;
 
 function sum(operator: "+" | "-", a: Term, b: Term): Sql {
   if (isSmall(a) || isSmall(b)) return op`${a.sql} ${operator} ${b.sql}`;
@@ -123,8 +123,21 @@ function quotient(a: Term, b: Term): Sql {
   });
 }
 
+/** Those of the result, if they are known and no division by zero is possible. */
+function resultMagnitudes(operator: "+" | "-" | "*" | "/", a: Term, b: Term): Term["magnitudes"] {
+  if (!a.magnitudes || !b.magnitudes) return undefined;
+  const [[leastA, greatestA], [leastB, greatestB]] = [a.magnitudes, b.magnitudes];
+  if (operator === "*") return [leastA * leastB, greatestA * greatestB];
+  if (operator === "/") return b.constant ? [leastA / greatestB, greatestA / leastB] : undefined;
+  return [Math.min(leastA, leastB) * 2 ** -53, greatestA + greatestB];
+}
+
 export function doubleArithmetic(operator: "+" | "-" | "*" | "/", left: Term, right: Term): Term {
   const [a, b] = [asDouble(left), asDouble(right)];
+  const magnitudes = resultMagnitudes(operator, a, b);
+  if (magnitudes && magnitudes[0] > 1e-300 && magnitudes[1] < 1e300) {
+    return computed("double", op`${a.sql} ${operator} ${b.sql}`, { magnitudes, ordered: a.ordered && b.ordered });
+  }
   if (operator === "*") return computed("double", product(a, b));
   return computed("double", operator === "/" ? quotient(a, b) : sum(operator, a, b));
 }

@@ -1,24 +1,22 @@
-import { CelCompileError, CelError, Env, type Expr, type Program } from "celkit";
+import { CelCompileError, CelError, Env, type EnvOptions, type Expr, evaluate } from "celkit";
 import { CelSqlError } from "./errors.js";
 import { allVariables } from "./tree.js";
 
-let shared: Env | undefined;
-
 /** It knows no schema, so its messages can reveal none; the translator checks columns and their types. */
-function environment(): Env {
-  shared ??= Env.newSync({ extensions: "all", undeclared: "dyn", output: "exact" });
-  return shared;
-}
+const OPTIONS = { extensions: "all", undeclared: "dyn", output: "exact" } as const satisfies EnvOptions;
+
+/** An environment lasts for one translation, since one that was kept would show in `stats()` as a leak. */
+export const newEnvironment = (): Env => Env.newSync(OPTIONS);
 
 /**
  * The tree of an expression that the checker accepts. Reading the checked tree takes three times as long as parsing,
  * so that is done only for what it adds: the names of types and of qualified functions, and what `dyn` applies to.
  */
-export function checkedTree(source: string, isVariable: (name: string) => boolean): Expr {
+export function checkedTree(env: Env, source: string, isVariable: (name: string) => boolean): Expr {
   try {
-    const program = environment().compileSync(source);
+    const program = env.compileSync(source);
     try {
-      const parsed = environment().parse(source);
+      const parsed = env.parse(source);
       return allVariables(parsed, isVariable) && !source.includes("dyn") ? parsed : program.ast;
     } finally {
       program.destroy();
@@ -41,9 +39,9 @@ function outcomeOf(compute: () => unknown): Outcome {
   }
 }
 
-export function evaluateKnown(source: string, vars: Readonly<Record<string, unknown>>): Outcome {
+export function evaluateKnown(env: Env, source: string, vars: Readonly<Record<string, unknown>>): Outcome {
   return outcomeOf(() => {
-    const program = environment().compileSync(source, { check: false });
+    const program = env.compileSync(source, { check: false });
     try {
       return program.evalSync(vars);
     } finally {
@@ -53,10 +51,9 @@ export function evaluateKnown(source: string, vars: Readonly<Record<string, unkn
 }
 
 const READERS = { timestamp: "timestamp(text)", duration: "duration(text)", pattern: '"".matches(text)' };
-const readers: Partial<Record<keyof typeof READERS, Program>> = {};
+const EXACT: EnvOptions = { output: "exact" };
 
-/** Has the engine read a text. These are so common in filters that their programs are kept. */
+/** Has the engine read a text. These are common in filters, and `evaluate` keeps their programs. */
 export function readAs(kind: keyof typeof READERS, text: string): Outcome {
-  readers[kind] ??= environment().compileSync(READERS[kind]);
-  return outcomeOf(() => readers[kind]?.evalSync({ text }));
+  return outcomeOf(() => evaluate(READERS[kind], { text }, EXACT));
 }

@@ -7,7 +7,7 @@ import { predicate, whenTrue } from "./logic.js";
 import { compareScalars, haveOrder } from "./ordering.js";
 import { JSON_NULL, pack } from "./packing.js";
 import { shareRepeats } from "./share.js";
-import { FAILURE, isCelNull, mismatch, notSqlNull, shareOperands, succeed, type Term } from "./term.js";
+import { amend, FAILURE, isCelNull, mismatch, notSqlNull, shareOperands, succeed, type Term } from "./term.js";
 import { comparable, isScalar, packsAsJson } from "./value-type.js";
 import { packedSql, variants } from "./variants.js";
 
@@ -28,7 +28,7 @@ function equalsNull(term: Term): Term {
 
 /** With SQL NULL only for an error. */
 function jsonOf(term: Term): Sql {
-  const json = isScalar(term.type) ? pack({ ...term, isNull: undefined }, term.type) : packedSql(term);
+  const json = isScalar(term.type) ? pack(amend(term, { isNull: undefined }), term.type) : packedSql(term);
   if (!term.isNull) return json;
   return coalesce([json, term.fallible ? when(term.isNull, JSON_NULL) : JSON_NULL]);
 }
@@ -51,7 +51,7 @@ function sameContents(a: Term, b: Term): Sql {
   if (packsAsJson(a.type) && packsAsJson(b.type)) return test`${packedSql(a)} = ${packedSql(b)}`;
   const rows = rowsOf(a);
   const other = a.type.kind === "list" ? elementAt(b, rows.key) : valueAt(b, rows.key);
-  const same = shareOperands(equals({ ...rows.value, dynamic: true }, other), [other]);
+  const same = shareOperands(equals(amend(rows.value, { dynamic: true }), other), [other]);
   const differs = someRow(rows, test`${whenTrue(same)} IS NOT TRUE`);
   return when(and(isPresent(a), isPresent(b)), and(test`${sizeOf(a).sql} = ${sizeOf(b).sql}`, not(differs)));
 }
@@ -66,7 +66,7 @@ function sameFields(a: Term, b: Term): Sql | undefined {
   const { names, nullIsAbsent } = a.type;
   if (JSON.stringify(names) !== JSON.stringify(b.type.names)) return undefined;
   const fields = names.map((name) => {
-    const [x, y] = [a, b].map((record) => ({ ...(readField(record, name) ?? FAILURE), dynamic: true }));
+    const [x, y] = [a, b].map((record) => amend(readField(record, name) ?? FAILURE, { dynamic: true }));
     // A field that holds JSON's null is not a missing one.
     const bothPresent = nullIsAbsent && x.type.kind === "json" && x.isNull && y.isNull;
     return and(whenTrue(equals(x, y)), bothPresent ? test`${x.isNull as Sql} = ${y.isNull as Sql}` : TRUE);
@@ -109,6 +109,7 @@ export function equals(a: Term, b: Term): Term {
   if (tests.length === 0) return decided(bothNull, [a, b]);
   const same = coalesce(tests);
   const hasOneType = [a, b].every(({ type }) => type.kind !== "json" && type.kind !== "union");
-  if (hasOneType && !a.isNull && !b.isNull) return { ...predicate(same), fallible: a.fallible || b.fallible, oneOf };
-  return { ...decided(or(same, bothNull), [a, b], hasOneType ? distinctness(same) : undefined), oneOf };
+  if (hasOneType && !a.isNull && !b.isNull)
+    return amend(predicate(same), { fallible: a.fallible || b.fallible, oneOf });
+  return amend(decided(or(same, bothNull), [a, b], hasOneType ? distinctness(same) : undefined), { oneOf });
 }

@@ -8,18 +8,19 @@ import {
   FALSE,
   hasKey,
   indexed,
+  Level,
   not,
   op,
   param,
   postfix,
   quoteIdentifier,
-  type Sql,
+  Sql,
   test,
   when,
 } from "./fragment.js";
 import { predicate } from "./logic.js";
 import { unpack } from "./packing.js";
-import { FAILURE, guard, isCelNull, isDynamic, mismatch, notSqlNull, type Term } from "./term.js";
+import { amend, FAILURE, guard, isCelNull, isDynamic, mismatch, notSqlNull, type Term, termOf } from "./term.js";
 import { JSONB, type RecordType } from "./value-type.js";
 import { jsonIs, unite, variants } from "./variants.js";
 
@@ -39,7 +40,7 @@ export function readField(record: Term, name: string): Term | undefined {
   const quoted = quoteIdentifier(name);
   if (record.table !== undefined) {
     const origin = { alias: record.table, column: name, key: quoted };
-    return readColumn(type, enclosed`${quoteIdentifier(record.table)}.${quoted}`, origin);
+    return readColumn(type, new Sql(Level.Atom, [quoteIdentifier(record.table), ".", quoted]), origin);
   }
   const origin = record.origin && { ...record.origin, key: `((${record.origin.key}).${quoted})` };
   return requiring(notSqlNull(record), readColumn(type, postfix`(${record.sql}).${quoted}`, origin));
@@ -49,9 +50,9 @@ function recordField(record: Term, name: string): Term {
   const field = readField(record, name);
   if (!field) return FAILURE;
   const { dynamic } = record;
-  if (!(record.type as RecordType).nullIsAbsent) return dynamic ? { ...field, dynamic } : field;
+  if (!(record.type as RecordType).nullIsAbsent) return dynamic ? amend(field, { dynamic }) : field;
   const sql = record.packed && field.type.kind === "json" ? enclosed`nullif(${field.sql}, 'null')` : field.sql;
-  return { ...field, sql, dynamic, isNull: undefined, fallible: true };
+  return amend(field, { sql, dynamic, isNull: undefined, fallible: true });
 }
 
 /** To CEL a row or a composite value is a map from names to values. */
@@ -62,7 +63,7 @@ function recordAsMap(record: Term): Term {
     const isNull = record.packed ? isCelNull(value) : (value.isNull ?? FALSE);
     return { key: constantTerm(name), value, keep: nullIsAbsent ? not(isNull) : undefined };
   });
-  return { ...guard(notSqlNull(record), mapOf(entries)), dynamic: true };
+  return amend(guard(notSqlNull(record), mapOf(entries)), { dynamic: true });
 }
 
 /** The term as each map that it can be. */
@@ -87,14 +88,14 @@ export function select(operand: Term, name: string): Term {
     if (!isStorable(name)) return FAILURE;
     const path = pathOf(operand);
     const sql = op`${operand.sql} -> ${textParam(name)}`;
-    return { type: JSONB, sql, fallible: true, path: path && { root: path.root, keys: [...path.keys, name] } };
+    return termOf(JSONB, sql, true, { path: path && { root: path.root, keys: [...path.keys, name] } });
   }
   const containers = variants(operand, ["record", "map"]);
   if (containers.length === 0) return mismatch("Field selection", [operand]);
   const fields = containers.map((container) =>
     container.type.kind === "record" ? recordField(container, name) : valueAt(container, constantTerm(name)),
   );
-  return isDynamic(operand) ? { ...unite(fields), dynamic: true } : unite(fields);
+  return isDynamic(operand) ? amend(unite(fields), { dynamic: true }) : unite(fields);
 }
 
 /** The operator `?` also finds a string in an array, so the type is tested too. */
@@ -108,7 +109,7 @@ function recordHas(record: Term, name: string): Term {
   const field = readField(record, name);
   if (!field) return predicate(when(notSqlNull(record), FALSE));
   // Not `field.isNull`: JSON's null is a value that the column has.
-  const present = record.packed ? not(isCelNull(field)) : notSqlNull({ ...field, fallible: true });
+  const present = record.packed ? not(isCelNull(field)) : notSqlNull(amend(field, { fallible: true }));
   if (record.table !== undefined) return predicate(present, present, field.isNull, false);
   return predicate(when(notSqlNull(record), present));
 }

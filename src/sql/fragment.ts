@@ -43,36 +43,46 @@ const NAME_LENGTH = 8;
 
 /** A piece of SQL. No fragment raises an error in PostgreSQL: where CEL has one, it is NULL. */
 export class Sql {
-  readonly length: number = 0;
-  readonly problem?: Problem;
+  // Declared only, so that each field is written once.
+  declare readonly level: Level;
+  declare readonly parts: readonly Part[];
+  declare readonly length: number;
+  declare readonly problem: Problem | undefined;
+  declare readonly index: { origin: Origin; use: IndexUse } | undefined;
 
-  constructor(
-    readonly level: Level,
-    readonly parts: readonly Part[],
-    readonly index?: { origin: Origin; use: IndexUse },
-  ) {
-    for (const part of parts) {
-      if (typeof part === "string") this.length += part.length;
+  constructor(level: Level, parts: readonly Part[], index?: Sql["index"]) {
+    let length = 0;
+    let problem: Problem | undefined;
+    for (let at = 0; at < parts.length; at++) {
+      const part = parts[at];
+      if (typeof part === "string") length += part.length;
       else if (part instanceof Sql) {
-        this.length += part.length;
-        this.problem ??= part.problem;
-      } else if (part instanceof Problem) this.problem ??= part;
-      else this.length += NAME_LENGTH;
+        length += part.length;
+        problem ??= part.problem;
+      } else if (part instanceof Problem) problem ??= part;
+      else length += NAME_LENGTH;
     }
+    this.level = level;
+    this.parts = parts;
+    this.length = length;
+    this.problem = problem;
+    this.index = index;
   }
 }
 
-function append(parts: Part[], part: Part, loosest: Level): void {
-  if (part instanceof Sql && part.level > loosest) parts.push("(", part, ")");
-  else parts.push(part);
+function operand(part: Part, loosest: Level): Part {
+  return part instanceof Sql && part.level > loosest ? new Sql(Level.Atom, ["(", part, ")"]) : part;
 }
+
+export const isParenthesized = ({ parts }: Sql): boolean => parts.length === 3 && parts[0] === "(" && parts[2] === ")";
 
 function template(level: Level, loosest: Level) {
   return (text: TemplateStringsArray, ...values: Part[]): Sql => {
-    const parts: Part[] = [text[0]];
+    const parts = new Array<Part>(2 * values.length + 1);
+    parts[0] = text[0];
     for (let at = 0; at < values.length; at++) {
-      append(parts, values[at], loosest);
-      parts.push(text[at + 1]);
+      parts[2 * at + 1] = operand(values[at], loosest);
+      parts[2 * at + 2] = text[at + 1];
     }
     return new Sql(level, parts);
   };
@@ -104,22 +114,30 @@ export function quoteIdentifier(name: string): string {
 }
 
 export function join(items: readonly Part[], separator = ", ", level = Level.Atom, loosest = Level.Or): Sql {
-  const parts: Part[] = [];
-  for (const item of items) {
-    if (parts.length > 0) parts.push(separator);
-    append(parts, item, loosest);
+  const parts = new Array<Part>(Math.max(2 * items.length - 1, 0));
+  for (let at = 0; at < items.length; at++) {
+    if (at > 0) parts[2 * at - 1] = separator;
+    parts[2 * at] = operand(items[at], loosest);
   }
   return new Sql(level, parts);
 }
 
 function connect(terms: readonly Sql[], word: string, level: Level, neutral: Sql, decisive: Sql): Sql {
-  if (terms.includes(decisive)) return decisive;
-  const kept = terms.filter((term) => term !== neutral);
-  if (kept.length <= 1) return kept[0] ?? neutral;
-  const parts: Part[] = [];
-  for (const term of kept) {
-    if (parts.length > 0) parts.push(word);
-    append(parts, term, term.level === level ? level : Level.Test);
+  let count = 0;
+  let last = neutral;
+  for (const term of terms) {
+    if (term === decisive) return decisive;
+    if (term === neutral) continue;
+    count++;
+    last = term;
+  }
+  if (count <= 1) return last;
+  const parts = new Array<Part>(2 * count - 1);
+  let at = 0;
+  for (const term of terms) {
+    if (term === neutral) continue;
+    if (at > 0) parts[at++] = word;
+    parts[at++] = operand(term, term.level === level ? level : Level.Test);
   }
   return new Sql(level, parts);
 }
@@ -148,7 +166,7 @@ export function coalesce(values: readonly Sql[]): Sql {
 
 export function cast(value: Sql, type: string): Sql {
   // A quoted literal is read as the type as soon as it is parsed, even in a branch that a CASE guards.
-  const [first] = value.parts;
+  const first = value.parts[0];
   const isLiteral = first instanceof Param && first.type === "text" && type !== "text";
   return isLiteral ? postfix`${value}::text::${type}` : postfix`${value}::${type}`;
 }
@@ -161,17 +179,14 @@ export function indexed(condition: Sql, origin: Origin | undefined, use: IndexUs
   return origin ? new Sql(condition.level, [condition], { origin, use }) : condition;
 }
 
-const EQUATED = new WeakMap<Sql, readonly [Sql, Sql]>();
+const EQUALS = " = ";
 
 export function equate(left: Sql, right: Sql): Sql {
-  const equality = test`${left} = ${right}`;
-  EQUATED.set(equality, [left, right]);
-  return equality;
+  return new Sql(Level.Test, [operand(left, Level.Operator), EQUALS, operand(right, Level.Operator)]);
 }
 
-/** The opposite of a plain `=` with NULL as a value, or nothing if the test is of another form. */
-export function distinctness(equality: Sql): Sql | undefined {
-  if (equality.index) return distinctness(equality.parts[0] as Sql);
-  const sides = EQUATED.get(equality);
-  return sides && test`${sides[0]} IS DISTINCT FROM ${sides[1]}`;
+/** The opposite of what `equate` made, with NULL as a value, or nothing if the test is of another form. */
+export function distinctness({ index, parts }: Sql): Sql | undefined {
+  if (index) return distinctness(parts[0] as Sql);
+  return parts.length === 3 && parts[1] === EQUALS ? test`${parts[0]} IS DISTINCT FROM ${parts[2]}` : undefined;
 }

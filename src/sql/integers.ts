@@ -1,7 +1,7 @@
 import { constantTerm } from "./constants.js";
 import { cast, enclosed, op, or, type Sql, test, when } from "./fragment.js";
 import { reuse } from "./share.js";
-import { computed, FAILURE, guard, type Term } from "./term.js";
+import { amend, computed, FAILURE, guard, type Term } from "./term.js";
 
 type IntegerKind = "int" | "uint";
 type Bounds = readonly [bigint, bigint];
@@ -16,7 +16,7 @@ const MAX_LENGTH = 2n ** 30n;
 
 const boundsOf = (term: Term): Bounds => term.bounds ?? RANGES[term.type.kind as IntegerKind];
 const contains = ([least, greatest]: Bounds, value: bigint): boolean => least <= value && value <= greatest;
-const within = (inner: Bounds, outer: Bounds): boolean => inner.every((end) => contains(outer, end));
+const within = (inner: Bounds, outer: Bounds): boolean => outer[0] <= inner[0] && inner[1] <= outer[1];
 
 export function spanOf(values: readonly bigint[]): Bounds {
   const sorted = values.toSorted((x, y) => (x < y ? -1 : 1));
@@ -83,7 +83,7 @@ export function integerDivision(operator: "/" | "%", a: Term, b: Term): Term {
     return computed("uint", enclosed`${operator === "/" ? "div" : "mod"}(${a.sql}, ${divisor})`);
   const [least, greatest] = boundsOf(a);
   const result = computed("int", op`${cast(a.sql, "bigint")} ${operator} ${divisor}`);
-  if (least > RANGES.int[0]) return { ...result, bounds: spanOf([least, greatest, -least, -greatest]) };
+  if (least > RANGES.int[0]) return amend(result, { bounds: spanOf([least, greatest, -least, -greatest]) });
   if (!contains(boundsOf(b), -1n)) return result;
   return guard(or(test`${a.sql} > ${String(RANGES.int[0])}`, test`${b.sql} <> -1`), result);
 }

@@ -1,7 +1,7 @@
 import { allOf, and, anyOf, enclosed, FALSE, not, or, type Sql, TRUE, UNKNOWN, when } from "./fragment.js";
 import { spanOf } from "./integers.js";
-import { computed, FAILURE, guard, mismatch, type Term } from "./term.js";
-import { isScalar } from "./value-type.js";
+import { amend, computed, FAILURE, guard, mismatch, type Term, termOf } from "./term.js";
+import { isScalar, SCALARS } from "./value-type.js";
 import { unite, variants } from "./variants.js";
 
 // With errors as NULL, SQL's AND, OR and NOT are CEL's: `false && error` is false, and `true && error` an error.
@@ -10,7 +10,10 @@ export const whenTrue = (condition: Term): Sql => condition.whenTrue ?? conditio
 export const whenFalse = (condition: Term): Sql => condition.whenFalse ?? not(condition.sql);
 
 export function predicate(sql: Sql, ifTrue?: Sql, ifFalse?: Sql, fallible = true): Term {
-  return computed("bool", sql, { whenTrue: ifTrue, whenFalse: ifFalse, fallible });
+  const term = termOf(SCALARS.bool, sql, fallible);
+  term.whenTrue = ifTrue;
+  term.whenFalse = ifFalse;
+  return term;
 }
 
 /** The term as a bool, where null and values of other types are errors. */
@@ -41,14 +44,14 @@ export function disjunction(conditions: readonly Term[]): Term {
 export function conditional(condition: Term, yes: Term, no: Term): Term {
   if (condition.sql === TRUE || condition.sql === FALSE) {
     const taken = condition.sql === TRUE ? yes : no;
-    return yes.type.kind === no.type.kind && !yes.dynamic && !no.dynamic ? taken : { ...taken, dynamic: true };
+    return yes.type.kind === no.type.kind && !yes.dynamic && !no.dynamic ? taken : amend(taken, { dynamic: true });
   }
   if (condition.sql === UNKNOWN) return FAILURE;
   const [holds, fails] = [whenTrue(condition), whenFalse(condition)];
   const { type } = yes;
   if (!isScalar(type) || type.kind !== no.type.kind) {
     const either = unite([guard(holds, yes), guard(fails, no)]);
-    return type.kind === no.type.kind && !yes.dynamic && !no.dynamic ? either : { ...either, dynamic: true };
+    return type.kind === no.type.kind && !yes.dynamic && !no.dynamic ? either : amend(either, { dynamic: true });
   }
 
   const choose = (a: Sql, b: Sql): Sql =>

@@ -4,7 +4,7 @@ import { mapsOf } from "./fields.js";
 import { Alias, and, anyOf, enclosed, not, type Sql, TRUE, test, when } from "./fragment.js";
 import { asCondition, conjunction, disjunction, predicate, whenFalse, whenTrue } from "./logic.js";
 import { overlaps } from "./membership.js";
-import { FAILURE, guard, mismatch, notSqlNull, type Term } from "./term.js";
+import { amend, FAILURE, guard, mismatch, notSqlNull, type Term } from "./term.js";
 import { unite, variants } from "./variants.js";
 
 /** A macro's arguments after its variables, translated with those variables bound. */
@@ -23,7 +23,9 @@ const QUANTIFIERS = ["all", "exists"];
 const COUNTING = ["exists_one", "existsOne"];
 const TRANSFORMS = ["map", "filter", "transformList", "transformMap", "transformMapEntry"];
 
-export const isComprehension = (name: string): boolean => [QUANTIFIERS, COUNTING, TRANSFORMS].flat().includes(name);
+const COMPREHENSIONS = new Set([...QUANTIFIERS, ...COUNTING, ...TRANSFORMS]);
+
+export const isComprehension = (name: string): boolean => COMPREHENSIONS.has(name);
 
 /** `TRUE = ALL` and `TRUE = ANY` treat NULL as CEL's `all` and `exists` treat an error. */
 function quantify(name: string, range: Term, rows: Rows, condition: Term): Term {
@@ -54,7 +56,7 @@ function mergeEntries(rows: Rows, entries: Term, keep: Sql): Term {
   if (maps.length === 0) return mismatch("transformMapEntry", [entries]);
   return unite(
     maps.map((map) => {
-      const list = collectList(rows, { ...map, isNull: undefined, fallible: true }, keep);
+      const list = collectList(rows, amend(map, { isNull: undefined, fallible: true }), keep);
       const outer = rowsOf(list);
       const inner = rowsOf(outer.value);
       return guard(notSqlNull(list), collectMap(enclosed`${outer.from}, ${inner.from}`, inner.key, inner.value, TRUE));
@@ -74,7 +76,7 @@ function over(range: Term, { name, twoVariables, body, unrolled }: Comprehension
   const each = range.items && QUANTIFIERS.includes(name) && unrolled(range.items.length);
   if (range.items && each) {
     const conditions = range.items.map((item, at) => {
-      const value = range.dynamic ? { ...item, dynamic: true } : item;
+      const value = range.dynamic ? amend(item, { dynamic: true }) : item;
       return asCondition(each(twoVariables ? [constantTerm(BigInt(at), range.dynamic), value] : [value])[0], name);
     });
     return guard(isPresent(range), name === "all" ? conjunction(conditions) : disjunction(conditions));
@@ -92,7 +94,7 @@ function elementsOrKeys(json: Term): Term {
   const [list] = variants(json, ["list"]);
   const keys = enclosed`jsonb_path_query_array(${json.sql}, '$.keyvalue().key')`;
   const sql = enclosed`CASE jsonb_typeof(${json.sql}) WHEN 'array' THEN ${json.sql} WHEN 'object' THEN ${keys} END`;
-  return { ...list, sql };
+  return amend(list, { sql });
 }
 
 export function comprehend(range: Term, macro: Comprehension): Term {

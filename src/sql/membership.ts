@@ -23,7 +23,7 @@ import {
 import { disjunction, predicate, whenFalse, whenTrue } from "./logic.js";
 import { keyIn, storedOf } from "./ordering.js";
 import { arrayText } from "./render.js";
-import { guard, mismatch, notSqlNull, succeed, type Term } from "./term.js";
+import { amend, guard, mismatch, notSqlNull, succeed, type Term } from "./term.js";
 import { comparable, isScalar, type ListType, type ScalarType, type Storage } from "./value-type.js";
 import { unite, variants } from "./variants.js";
 
@@ -59,12 +59,11 @@ function inConstants(term: Term, items: readonly Term[]): Term | undefined {
   if (!keys || keys.length === 0) return undefined;
   const keyType = keys.some((key) => key.type === "numeric") ? "numeric" : keys[0].type;
   const values = keys.map((key) => key.value);
-  const list = join(keys.map((key) => param(key.value, key.type)));
-  const array = keyType ? param(values, `${keyType}[]`) : param(arrayText(values));
-  const [found, missing] =
-    keys.length > SPELLED_OUT
-      ? [test`${column} = ANY (${array})`, test`${column} <> ALL (${array})`]
-      : [test`${column} IN (${list})`, test`${column} NOT IN (${list})`];
+  const asArray = (): Sql => (keyType ? param(values, `${keyType}[]`) : param(arrayText(values)));
+  const isShort = keys.length <= SPELLED_OUT;
+  const list = isShort ? join(keys.map((key) => param(key.value, key.type))) : asArray();
+  const found = test`${column} ${isShort ? "IN" : "= ANY"} (${list})`;
+  const missing = test`${column} ${isShort ? "NOT IN" : "<> ALL"} (${list})`;
   const lookup = indexed(found, term.origin, "compare");
   const isNull = term.isNull ?? FALSE;
   if (items.some((item) => item.constant === null))
@@ -97,9 +96,9 @@ export function inList(term: Term, list: Term): Term {
   const { element } = list.type as ListType;
   for (const type of [term.type, element]) rejectOpaque(type);
   if (!comparable(term.type, element)) mismatch("The operator in", [term, list]);
-  const sought = { ...term, dynamic: true };
   const simple = list.items && inConstants(term, list.items);
-  if (simple) return { ...simple, oneOf: { subject: term, values: list.items ?? [] } };
+  if (simple) return amend(simple, { oneOf: { subject: term, values: list.items ?? [] } });
+  const sought = amend(term, { dynamic: true });
   if (list.items && list.items.length <= SPELLED_OUT) {
     const any = disjunction(list.items.map((item) => equals(sought, item)));
     return guard(list.items.length === 0 ? succeed(term) : isPresent(list), any);

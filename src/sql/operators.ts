@@ -1,21 +1,28 @@
 import { acceptsKey, concatenate, elementAt, sizeOf, valueAt } from "./collections.js";
 import { constantTerm } from "./constants.js";
 import { doubleArithmetic } from "./doubles.js";
-import { enclosed, op } from "./fragment.js";
+import { enclosed, op, type Sql } from "./fragment.js";
 import { count, integerArithmetic, integerDivision, wholeInt } from "./integers.js";
-import { predicate, whenFalse } from "./logic.js";
-import { type Comparison, compareScalars } from "./ordering.js";
+import { predicate } from "./logic.js";
+import { type Comparison, compareScalars, MIRRORED } from "./ordering.js";
 import type { Overload, Overloads } from "./overloads.js";
+import { shiftedRange } from "./shifted-time.js";
 import { computed, mismatch, type Term } from "./term.js";
 import { timeArithmetic } from "./time.js";
 
 const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 
+const mayBeNaN = (term: Term): boolean => term.type.kind === "double" && !term.ordered;
+
+const asRange = (operator: Exclude<Comparison, "=">, a: Term, b: Term): Sql | undefined =>
+  shiftedRange(operator, a, b) ?? shiftedRange(MIRRORED[operator], b, a);
+
 function ordering(operator: Exclude<Comparison, "=">): Overload[] {
   const compare = (a: Term, b: Term): Term => {
-    const result = predicate(compareScalars(operator, a, b));
-    const mayBeNaN = [a, b].some((term) => term.type.kind === "double" && !term.ordered);
-    return { ...result, whenFalse: mayBeNaN ? whenFalse(result) : compareScalars(OPPOSITES[operator], a, b) };
+    const sql = compareScalars(operator, a, b);
+    const opposite = OPPOSITES[operator];
+    if (mayBeNaN(a) || mayBeNaN(b)) return predicate(sql);
+    return predicate(sql, asRange(operator, a, b), asRange(opposite, a, b) ?? compareScalars(opposite, a, b));
   };
   const kinds = ["number", "string", "timestamp", "duration", "bytes", "bool"] as const;
   return kinds.map((kind) => [[kind, kind], compare]);

@@ -7,7 +7,7 @@ import { isNumber, isScalar, type ScalarType, type Storage } from "./value-type.
 
 export type Comparison = "=" | "<" | "<=" | ">" | ">=";
 
-const MIRRORED = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
+export const MIRRORED = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
 /** Two columns of one of these types compare as their CEL values do. */
@@ -29,7 +29,7 @@ function timeFloor(storage: Storage, time: Timestamp | Duration): Floor {
     const seconds = String(new Duration(whole / NANOS_PER_SECOND, Number(whole % NANOS_PER_SECOND)));
     return { value: `${seconds.slice(0, -1)} seconds`, type: "interval", exact };
   }
-  const text = String(new Timestamp(time.seconds, time.nanos - Number(excess)));
+  const text = String(exact ? time : new Timestamp(time.seconds, time.nanos - Number(excess)));
   if (storage === "timestamptz") return { value: text, type: storage, exact };
   return { value: text.slice(0, -1), type: "timestamp", exact };
 }

@@ -1,7 +1,7 @@
 import { mapsOf } from "./fields.js";
 import { wholeInt } from "./integers.js";
-import { FAILURE, isDynamic, mismatch, type Term } from "./term.js";
-import type { ScalarKind } from "./value-type.js";
+import { amend, FAILURE, isDynamic, mismatch, type Term } from "./term.js";
+import { isNumber, isScalar, type ScalarKind } from "./value-type.js";
 import { unite, variants } from "./variants.js";
 
 /** A `whole` is an int, or a double with no fraction. A `number` is of any of the three numeric kinds. */
@@ -12,10 +12,18 @@ export type Overload = readonly [parameters: readonly Parameter[], translate: (.
 
 export type Overloads = Readonly<Record<string, readonly Overload[]>>;
 
+const NUMBERS = ["int", "uint", "double"] as const;
+
+/** Rules out most overloads at once, for an argument that is a scalar of one type. */
+function cannotBe({ type }: Term, parameter: Parameter): boolean {
+  if (!isScalar(type) || parameter === "any") return false;
+  return parameter === "number" || parameter === "whole" ? !isNumber(type) : parameter !== type.kind;
+}
+
 function candidates(term: Term, parameter: Parameter): Term[] {
   if (parameter === "any") return [term];
   if (parameter === "map") return mapsOf(term);
-  if (parameter === "number") return variants(term, ["int", "uint", "double"]);
+  if (parameter === "number") return variants(term, NUMBERS);
   if (parameter !== "whole") return variants(term, [parameter]);
   return variants(term, ["int", "double"]).map(wholeInt);
 }
@@ -27,15 +35,22 @@ function apply(overload: Overload, args: readonly Term[], chosen: Term[], result
     // A constant such as 1.5 may have failed to be whole.
     results.push(chosen.includes(FAILURE) ? FAILURE : overload[1](...chosen));
   } else {
-    for (const option of candidates(args[at], overload[0][at])) apply(overload, args, [...chosen, option], results);
+    for (const option of candidates(args[at], overload[0][at])) {
+      chosen.push(option);
+      apply(overload, args, chosen, results);
+      chosen.pop();
+    }
   }
 }
 
 /** Applies every overload that some row's values could match. */
 export function dispatch(name: string, overloads: readonly Overload[], args: readonly Term[]): Term {
   const results: Term[] = [];
-  for (const overload of overloads) if (overload[0].length === args.length) apply(overload, args, [], results);
+  for (const overload of overloads) {
+    const parameters = overload[0];
+    if (parameters.length === args.length && !cannotBe(args[0], parameters[0])) apply(overload, args, [], results);
+  }
   if (results.length === 0) return mismatch(name, args);
   const result = unite(results);
-  return args.some(isDynamic) ? { ...result, dynamic: true } : result;
+  return args.some(isDynamic) ? amend(result, { dynamic: true }) : result;
 }

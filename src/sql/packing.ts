@@ -1,6 +1,6 @@
 import { readColumn } from "./columns.js";
 import { cast, coalesce, enclosed, join, NULL, op, type Sql, test, when } from "./fragment.js";
-import { notSqlNull, type Term } from "./term.js";
+import { amend, notSqlNull, type Term, termOf } from "./term.js";
 import { isScalar, JSONB, SCALARS, type ScalarType, typeKey, type ValueType } from "./value-type.js";
 import { jsonIs, jsonText, packedSql, unite } from "./variants.js";
 
@@ -41,22 +41,22 @@ export function unpack(type: ValueType, json: Sql, fallible: boolean): Term {
   const isNull = test`${json} IS NOT DISTINCT FROM 'null'`;
   switch (type.kind) {
     case "json":
-      return { type: JSONB, sql: json, fallible };
+      return termOf(JSONB, json, fallible);
     case "null":
-      return { type, sql: NULL, isNull, fallible };
+      return termOf(type, NULL, fallible, { isNull });
     case "opaque":
-      return { type, sql: enclosed`nullif(${json}, 'null')`, isNull, fallible };
+      return termOf(type, enclosed`nullif(${json}, 'null')`, fallible, { isNull });
     case "list":
     case "map":
     case "record": {
       const sql = when(jsonIs(json, type.kind === "list" ? "array" : "object"), json);
-      return { type, sql, isNull, fallible, packed: true };
+      return termOf(type, sql, fallible, { isNull, packed: true });
     }
     case "union": {
       const union = unite(type.members.map((member, at) => unpack(member, op`${json} -> ${String(at)}`, true)));
-      return { ...union, isNull: test`${test`${json} IS NOT NULL`} > ${notSqlNull(union)}`, fallible };
+      return amend(union, { isNull: test`${test`${json} IS NOT NULL`} > ${notSqlNull(union)}`, fallible });
     }
     default:
-      return { ...unpackScalar(type, json), isNull, fallible };
+      return amend(unpackScalar(type, json), { isNull, fallible });
   }
 }

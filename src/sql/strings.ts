@@ -22,7 +22,7 @@ import { asOffset, count } from "./integers.js";
 import { predicate } from "./logic.js";
 import { dispatch, type Overloads } from "./overloads.js";
 import { bind, reuse } from "./share.js";
-import { computed, FAILURE, guard, type Term } from "./term.js";
+import { computed, FAILURE, guard, type Term, termOf } from "./term.js";
 import { unite, variants } from "./variants.js";
 
 /** Unicode's White_Space, which is what `trim` removes. */
@@ -124,7 +124,7 @@ function split(text: Term, separator: Term, limit?: Term): Term {
       return enclosed`CASE WHEN cardinality(${all}) <= ${n} THEN ${all} WHEN ${n} = 0 THEN ${all}[:0] WHEN cardinality(${all}) > ${n} THEN ${joined} END`;
     });
   }
-  return { type: STRING_LIST, sql, fallible: true };
+  return termOf(STRING_LIST, sql, true);
 }
 
 /** An element that is not a string is an error, where `array_to_string` would skip a NULL. */

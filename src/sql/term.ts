@@ -46,6 +46,10 @@ export interface Term {
   bounds?: readonly [bigint, bigint];
   /** For a double that is never NaN. */
   ordered?: boolean;
+  /** For a double: bounds on its size where it is finite and not zero. With `ordered`, it is never infinite. */
+  magnitudes?: readonly [number, number];
+  /** For a time: the constant and the timestamp column whose sum or difference it is. */
+  shifted?: { column: Term; negated: boolean; nanos: bigint };
   /** A list or record held in jsonb, as every map is, and not as an array or a composite. */
   packed?: boolean;
   /** The elements of a list that was written out. */
@@ -56,11 +60,65 @@ export interface Term {
   table?: string;
 }
 
-export const FAILURE: Term = { type: NULL_TYPE, sql: NULL, fallible: true, dynamic: true };
+/** All terms are made here, with every field, since reading objects of many shapes takes most of a translation's time. */
+export function termOf(type: ValueType, sql: Sql, fallible: boolean, extra?: Partial<Term>): Term {
+  const term: Term = {
+    type,
+    sql,
+    fallible,
+    dynamic: undefined,
+    isNull: undefined,
+    whenTrue: undefined,
+    whenFalse: undefined,
+    oneOf: undefined,
+    constant: undefined,
+    stored: undefined,
+    origin: undefined,
+    path: undefined,
+    bounds: undefined,
+    ordered: undefined,
+    magnitudes: undefined,
+    shifted: undefined,
+    packed: undefined,
+    items: undefined,
+    members: undefined,
+    table: undefined,
+  };
+  return extra ? Object.assign(term, extra) : term;
+}
+
+/** A copy with changes. A spread would give it a shape of its own. */
+export function amend(term: Term, changes: Partial<Term>): Term {
+  const copy: Term = {
+    type: term.type,
+    sql: term.sql,
+    fallible: term.fallible,
+    dynamic: term.dynamic,
+    isNull: term.isNull,
+    whenTrue: term.whenTrue,
+    whenFalse: term.whenFalse,
+    oneOf: term.oneOf,
+    constant: term.constant,
+    stored: term.stored,
+    origin: term.origin,
+    path: term.path,
+    bounds: term.bounds,
+    ordered: term.ordered,
+    magnitudes: term.magnitudes,
+    shifted: term.shifted,
+    packed: term.packed,
+    items: term.items,
+    members: term.members,
+    table: term.table,
+  };
+  return Object.assign(copy, changes);
+}
+
+export const FAILURE: Term = termOf(NULL_TYPE, NULL, true, { dynamic: true });
 
 /** The result of an operation: a value, or NULL for an error. */
 export function computed(kind: ScalarKind, sql: Sql, extra?: Partial<Term>): Term {
-  return { type: SCALARS[kind], sql, fallible: true, ...extra };
+  return termOf(SCALARS[kind], sql, true, extra);
 }
 
 /** `IS NOT NULL` would look inside a composite value. */
@@ -87,14 +145,16 @@ export function guard(condition: Sql, term: Term): Term {
   if (condition === TRUE) return term;
   if (condition === FALSE) return FAILURE;
   const { type, dynamic, bounds, ordered, packed } = term;
-  return {
-    ...{ type, dynamic, bounds, ordered, packed, fallible: true },
-    sql: type.kind === "null" ? NULL : when(condition, term.sql),
+  return termOf(type, type.kind === "null" ? NULL : when(condition, term.sql), true, {
+    dynamic,
+    bounds,
+    ordered,
+    packed,
     isNull: term.isNull && test`${and(condition, term.isNull)} IS TRUE`,
     whenTrue: term.whenTrue && and(condition, term.whenTrue),
     whenFalse: term.whenFalse && and(condition, term.whenFalse),
     members: term.members?.map((member) => guard(condition, member)),
-  };
+  });
 }
 
 export function fragmentsOf({ sql, isNull, whenTrue, whenFalse, stored, members }: Term): Sql[] {
@@ -107,22 +167,37 @@ export function fragmentsOf({ sql, isNull, whenTrue, whenFalse, stored, members 
   return fragments;
 }
 
+const isPlainSql = (sql: Sql | undefined): boolean => sql === undefined || (!isLong(sql) && sql.problem === undefined);
+
+/** Whether its fragments are all short and translatable, as those of most terms are. */
+export function isPlain({ sql, isNull, whenTrue, whenFalse, stored, members }: Term): boolean {
+  return (
+    !members &&
+    isPlainSql(sql) &&
+    isPlainSql(isNull) &&
+    isPlainSql(whenTrue) &&
+    isPlainSql(whenFalse) &&
+    isPlainSql(stored?.sql)
+  );
+}
+
 /** The same term, computing each long operand once. */
 export function shareOperands(term: Term, operands: readonly Term[]): Term {
+  if (operands.every(isPlain)) return term;
   const long: Sql[] = [];
   for (const operand of operands) for (const sql of fragmentsOf(operand)) if (isLong(sql)) long.push(sql);
   if (long.length === 0 || operands.includes(term)) return term;
   // The longest go first, since they may contain the others.
   long.sort((a, b) => b.length - a.length);
-  const share = (part: Term): Term => ({
-    ...part,
-    sql: shareRepeats(part.sql, long),
-    isNull: part.isNull && shareRepeats(part.isNull, long),
-    whenTrue: part.whenTrue && shareRepeats(part.whenTrue, long),
-    whenFalse: part.whenFalse && shareRepeats(part.whenFalse, long),
-    stored: part.stored && { type: part.stored.type, sql: shareRepeats(part.stored.sql, long) },
-    members: part.members?.map(share),
-  });
+  const share = (part: Term): Term =>
+    amend(part, {
+      sql: shareRepeats(part.sql, long),
+      isNull: part.isNull && shareRepeats(part.isNull, long),
+      whenTrue: part.whenTrue && shareRepeats(part.whenTrue, long),
+      whenFalse: part.whenFalse && shareRepeats(part.whenFalse, long),
+      stored: part.stored && { type: part.stored.type, sql: shareRepeats(part.stored.sql, long) },
+      members: part.members?.map(share),
+    });
   return share(term);
 }
 

@@ -3,7 +3,8 @@ import { Alias, and, bytewise, cast, enclosed, op, param, postfix, type Sql, tes
 import { between, checkedInteger } from "./integers.js";
 import type { Overload, Overloads } from "./overloads.js";
 import { bind, reuse } from "./share.js";
-import { computed, type Term } from "./term.js";
+import { shiftOf } from "./shifted-time.js";
+import { amend, computed, type Term } from "./term.js";
 
 type TimeKind = "timestamp" | "duration";
 
@@ -16,7 +17,7 @@ const RANGES: Readonly<Record<TimeKind, readonly [string, string]>> = {
 export const checkedTime = (kind: TimeKind, seconds: Sql): Term => computed(kind, between(seconds, ...RANGES[kind]));
 
 export function timeArithmetic(result: TimeKind, operator: "+" | "-"): (a: Term, b: Term) => Term {
-  return (a, b) => checkedTime(result, op`${a.sql} ${operator} ${b.sql}`);
+  return (a, b) => amend(checkedTime(result, op`${a.sql} ${operator} ${b.sql}`), { shifted: shiftOf(operator, a, b) });
 }
 
 /** A timestamptz, to the second at least. Infinity and years that CEL lacks are errors. */

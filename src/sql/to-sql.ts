@@ -1,4 +1,4 @@
-import { checkedTree } from "./engine.js";
+import { checkedTree, newEnvironment } from "./engine.js";
 import { CelSqlError, Problem } from "./errors.js";
 import type { Sql } from "./fragment.js";
 import { demand, type SqlOptions, settingsOf } from "./options.js";
@@ -11,9 +11,10 @@ export function translateFilter(expr: string, options: SqlOptions): { filter: Sq
   const { schemas, vars, signal, logger } = settings;
   signal?.throwIfAborted();
   const started = logger ? performance.now() : 0;
+  const env = newEnvironment();
   try {
-    const tree = checkedTree(expr, (name) => Object.hasOwn(schemas, name) || Object.hasOwn(vars, name));
-    const condition = translate(tree, settings);
+    const tree = checkedTree(env, expr, (name) => Object.hasOwn(schemas, name) || Object.hasOwn(vars, name));
+    const condition = translate(tree, env, settings);
     const filter = render(condition, settings);
     logger?.debug("translated", { expr, sql: filter.sql, milliseconds: performance.now() - started });
     return { filter, condition };
@@ -21,6 +22,8 @@ export function translateFilter(expr: string, options: SqlOptions): { filter: Sq
     const error = thrown instanceof Problem ? thrown.toError(expr) : thrown;
     if (error instanceof CelSqlError) logger?.debug("refused", { expr, code: error.code, details: error.details });
     throw error;
+  } finally {
+    env.destroy();
   }
 }
 

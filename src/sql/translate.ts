@@ -1,13 +1,22 @@
-import { type CallExpr, CelType, type Expr, type MacroExpr, unparse } from "celkit";
+import { type CallExpr, CelType, type Env, type Expr, type MacroExpr, unparse } from "celkit";
 import { call, hasType } from "./calls.js";
 import { listOf, mapOf } from "./collections.js";
 import { constantTerm } from "./constants.js";
 import { evaluateKnown, readAs } from "./engine.js";
 import { overLimit, Problem, unsupported } from "./errors.js";
 import { has, select } from "./fields.js";
-import { and, anyOf, enclosed, not, type Sql, when } from "./fragment.js";
-import { asCondition, conditional, negation, predicate, whenTrue } from "./logic.js";
+import { enclosed, type Sql } from "./fragment.js";
+import { asCondition, negation, whenTrue } from "./logic.js";
 import { type Body, comprehend, isComprehension } from "./macros.js";
+import {
+  type Chain,
+  hasValue,
+  isOptionalChain,
+  optionalField,
+  optionalIndex,
+  orValue,
+  requiringContainer,
+} from "./optionals.js";
 import type { Settings } from "./options.js";
 import { recordType } from "./schema.js";
 import {
@@ -16,13 +25,13 @@ import {
   fragmentsOf,
   guard,
   isDynamic,
-  notSqlNull,
+  isPlain,
   shareOperands,
   succeed,
   type Term,
+  termOf,
 } from "./term.js";
 import { allVariables, childrenOf, tooDeep, variablesOf } from "./tree.js";
-import { variants } from "./variants.js";
 
 /** How many copies of a macro's body may be made for the elements of lists that are written out. */
 const MAX_COPIES = 64;
@@ -36,6 +45,10 @@ interface Scope {
   loops: number;
   copies: number;
 }
+
+const OPTIONAL_ENDS = ["orValue", "hasValue", "value"];
+
+const OUTERMOST: Scope = { locals: new Map(), loops: 0, copies: 1 };
 
 /** A malformed time is reported: as an error of every row it would silently select nothing. */
 function timeLiteral({ function: name, args: [text] }: CallExpr): unknown {
@@ -57,7 +70,10 @@ function longestBytes(value: unknown): number {
 }
 
 class Translator {
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly env: Env,
+    private readonly settings: Settings,
+  ) {}
 
   term(node: Expr, scope: Scope): Term {
     const { signal, limits } = this.settings;
@@ -66,6 +82,7 @@ class Translator {
     if (local) return local;
     try {
       const term = this.isKnown(node, scope) ? this.known(node, scope) : this.unknown(node, scope);
+      if (isPlain(term)) return term;
       for (const sql of fragmentsOf(term)) {
         if (sql.problem) sql.problem.range ??= node;
         if (sql.length > (limits.outputLength + 1000) * LENGTH_SLACK)
@@ -104,7 +121,11 @@ class Translator {
     const { vars, logger } = this.settings;
     const locals = [...scope.locals].map(([name, term]) => [name, term.constant]);
     const source = unparse(node);
-    const result = evaluateKnown(source, locals.length > 0 ? { ...vars, ...Object.fromEntries(locals) } : vars);
+    const result = evaluateKnown(
+      this.env,
+      source,
+      locals.length > 0 ? { ...vars, ...Object.fromEntries(locals) } : vars,
+    );
     if ("value" in result) return result.value;
     const { code, message } = result.error;
     if (code === "limit")
@@ -119,7 +140,7 @@ class Translator {
     if (value === undefined) return FAILURE;
     const { bytes } = this.settings.limits;
     if (longestBytes(value) > bytes) throw overLimit("The length of a bytes value", "bytes", bytes);
-    const usesVariables = !allVariables(node, () => false);
+    const usesVariables = node.kind !== "literal" && !allVariables(node, () => false);
     return constantTerm(value as Constant, usesVariables || isPicked(node) || node.type === "dyn");
   }
 
@@ -128,6 +149,9 @@ class Translator {
     if (node.kind === "macro") return this.macro(node, scope);
     const special = node.kind === "call" && (this.typeTest(node, scope) ?? this.optional(node, scope));
     if (special) return special;
+    if (node.kind === "select" && node.operand.kind === "ident" && this.isTable(node.operand.name, scope)) {
+      return this.operation(node, [this.table(node.operand.name)]);
+    }
     const operands = childrenOf(node).map((child) => this.term(child, scope));
     return shareOperands(this.operation(node, operands), operands);
   }
@@ -148,7 +172,13 @@ class Translator {
     if (node.kind === "map" && !node.entries.some((entry) => entry.optional)) {
       return mapOf(node.entries.map((_, at) => ({ key: operands[2 * at], value: operands[2 * at + 1] })));
     }
-    throw unsupported(node.kind === "message" ? "A message" : "An optional value that no orValue() or hasValue() ends");
+    throw unsupported(
+      node.kind === "message" ? "A message" : "An optional value that no orValue(), hasValue() or value() ends",
+    );
+  }
+
+  private isTable(name: string, { locals }: Scope): boolean {
+    return Object.hasOwn(this.settings.schemas, name) && !locals.has(name);
   }
 
   private table(name: string): Term {
@@ -162,7 +192,9 @@ class Translator {
       );
     }
     const sql = enclosed`${unsupported("A whole row as a value")}`;
-    return { type: recordType(schemas[name], name, nulls === "absent"), sql, fallible: false, table: name };
+    const row = termOf(recordType(schemas[name], name, nulls === "absent"), sql, false);
+    row.table = name;
+    return row;
   }
 
   /** `type(x) == string`, either way round, and its opposite. */
@@ -179,24 +211,27 @@ class Translator {
     return undefined;
   }
 
-  /** `x.?a.?b`: the value, which is an error where there is none, and where the chain itself is no error. */
-  private optionalChain(node: Expr, scope: Scope): { value: Term; sound: Sql } {
-    if (node.kind !== "select" || !node.optional) {
-      const value = this.term(node, scope);
-      return { value, sound: succeed(value) };
+  private optionalChain(node: Expr, scope: Scope): Chain {
+    if (node.kind === "select" && isOptionalChain(node)) {
+      const chain = this.optionalChain(node.operand, scope);
+      return optionalField(node.optional ? chain : requiringContainer(chain), node.field);
     }
-    const { value, sound } = this.optionalChain(node.operand, scope);
-    const isList = anyOf(variants(value, ["list"]).map(notSqlNull));
-    return { value: select(value, node.field), sound: and(sound, not(isList)) };
+    if (node.kind === "call" && isOptionalChain(node)) {
+      const chain = this.optionalChain(node.args[0], scope);
+      return optionalIndex(
+        node.function === "_[?_]" ? chain : requiringContainer(chain),
+        this.term(node.args[1], scope),
+      );
+    }
+    const value = this.term(node, scope);
+    return { value, sound: succeed(value) };
   }
 
   private optional({ function: name, target, args }: CallExpr, scope: Scope): Term | undefined {
-    if ((name !== "orValue" && name !== "hasValue") || target?.kind !== "select" || !target.optional) return undefined;
-    const { value, sound } = this.optionalChain(target, scope);
-    if (name === "hasValue") return predicate(when(sound, succeed(value)));
-    const fallback = this.term(args[0], scope);
-    const chosen = conditional(predicate(succeed(value), undefined, undefined, false), value, fallback);
-    return shareOperands(guard(sound, chosen), [value, fallback]);
+    if (!target || !OPTIONAL_ENDS.includes(name) || !isOptionalChain(target)) return undefined;
+    const chain = this.optionalChain(target, scope);
+    if (name === "orValue") return orValue(chain, this.term(args[0], scope));
+    return name === "hasValue" ? hasValue(chain) : guard(chain.sound, chain.value);
   }
 
   private macro(node: MacroExpr, scope: Scope): Term {
@@ -204,14 +239,15 @@ class Translator {
     if (name === "has" && args[0].kind === "select") return this.unknown({ ...args[0], test: true }, scope);
     const variables = variablesOf(node);
     const within =
-      (inner: Omit<Scope, "locals">, body: readonly Expr[]): Body =>
+      (loops: number, copies: number, body: readonly Expr[]): Body =>
       (values) => {
-        const locals = new Map([...scope.locals, ...variables.map((variable, at) => [variable, values[at]] as const)]);
-        return body.map((arg) => this.term(arg, { ...inner, locals }));
+        const locals = new Map(scope.locals);
+        for (let at = 0; at < variables.length; at++) locals.set(variables[at], values[at]);
+        return body.map((arg) => this.term(arg, { locals, loops, copies }));
       };
     if (name === "bind") {
       const value = this.term(args[1], scope);
-      return shareOperands(within(scope, [args[2]])([value])[0], [value]);
+      return shareOperands(within(scope.loops, scope.copies, [args[2]])([value])[0], [value]);
     }
     if (!target || !isComprehension(name)) throw unsupported(`${name}()`);
 
@@ -226,11 +262,11 @@ class Translator {
         if (scope.loops >= limits.comprehensionDepth) {
           throw overLimit("The nesting of macros", "comprehensionDepth", limits.comprehensionDepth);
         }
-        return within({ ...scope, loops: scope.loops + 1 }, body)(values);
+        return within(scope.loops + 1, scope.copies, body)(values);
       },
       unrolled: (count) => {
         const copies = scope.copies * count;
-        return count > 0 && copies <= MAX_COPIES ? within({ ...scope, copies }, body) : undefined;
+        return count > 0 && copies <= MAX_COPIES ? within(scope.loops, copies, body) : undefined;
       },
     });
     return shareOperands(result, [range]);
@@ -238,10 +274,10 @@ class Translator {
 }
 
 /** A condition that is true for exactly the rows for which the tree is. */
-export function translate(tree: Expr, settings: Settings): Sql {
+export function translate(tree: Expr, env: Env, settings: Settings): Sql {
   const deep = tooDeep(tree, settings.limits.depth);
   if (deep) throw Object.assign(overLimit("The expression's depth", "depth", settings.limits.depth), { range: deep });
-  const term = new Translator(settings).term(tree, { locals: new Map(), loops: 0, copies: 1 });
+  const term = new Translator(env, settings).term(tree, OUTERMOST);
   if (term.type.kind !== "bool" && !isDynamic(term)) {
     throw new Problem("type", "A filter must be a bool", `The filter is of the kind ${term.type.kind}`);
   }

@@ -42,17 +42,24 @@ export function variablesOf({ name, args }: MacroExpr): string[] {
   return args.slice(0, count).map((arg) => (arg.kind === "ident" ? arg.name : ""));
 }
 
+type VariableTest = (name: string, isType: boolean) => boolean;
+
+function inAll(nodes: readonly Expr[], passes: VariableTest): boolean {
+  for (const node of nodes) if (!allVariables(node, passes)) return false;
+  return true;
+}
+
 /** Whether every variable that the node leaves free passes the test. */
-export function allVariables(node: Expr, passes: (name: string, isType: boolean) => boolean): boolean {
+export function allVariables(node: Expr, passes: VariableTest): boolean {
   if (node.kind === "ident") return passes(node.name, node.refersTo === "type");
-  if (node.kind !== "macro") return childrenOf(node).every((child) => allVariables(child, passes));
+  if (node.kind === "literal") return true;
+  if (node.kind === "select") return allVariables(node.operand, passes);
+  if (node.kind === "call") return (!node.target || allVariables(node.target, passes)) && inAll(node.args, passes);
+  if (node.kind !== "macro") return inAll(childrenOf(node), passes);
   const bound = variablesOf(node);
   const isBind = node.name === "bind";
   const inNamespace = isBind || bound.length === 0;
   const outside = isBind ? [node.args[1]] : inNamespace || !node.target ? [] : [node.target];
   const inside = node.args.slice(isBind ? 2 : bound.length);
-  return (
-    outside.every((child) => allVariables(child, passes)) &&
-    inside.every((child) => allVariables(child, (name, isType) => bound.includes(name) || passes(name, isType)))
-  );
+  return inAll(outside, passes) && inAll(inside, (name, isType) => bound.includes(name) || passes(name, isType));
 }

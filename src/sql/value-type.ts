@@ -83,7 +83,7 @@ export const SCALARS: Readonly<Record<ScalarKind, ScalarType>> = {
 export const JSONB: ValueType = { kind: "json", storage: "jsonb" };
 export const NULL_TYPE: ValueType = { kind: "null" };
 
-export const isScalar = (type: ValueType): type is ScalarType => Object.hasOwn(SCALARS, type.kind);
+export const isScalar = (type: ValueType): type is ScalarType => "storage" in type && type.kind !== "json";
 export const isNumber = ({ kind }: ValueType): boolean => kind === "int" || kind === "uint" || kind === "double";
 
 /** Equal for types whose values are held in the same way. */
@@ -104,6 +104,7 @@ export function typeKey(type: ValueType): string {
 
 /** The type that holds a value of any of these. */
 export function commonType(types: readonly ValueType[]): ValueType {
+  if (types.length > 0 && isScalar(types[0]) && types.every((type) => type === types[0])) return types[0];
   const members = new Map<string, ValueType>();
   for (const type of new Set(types)) {
     for (const member of type.kind === "union" ? type.members : [type]) {

@@ -1,6 +1,6 @@
 import { nearestDouble, rejectOpaque } from "./columns.js";
 import { anyOf, cast, coalesce, enclosed, FALSE, NULL, op, type Sql, TRUE, test, when } from "./fragment.js";
-import { computed, FAILURE, isCelNull, notSqlNull, type Term } from "./term.js";
+import { amend, computed, FAILURE, isCelNull, notSqlNull, type Term, termOf } from "./term.js";
 import { commonType, isScalar, JSONB, SCALARS, typeKey, type ValueType } from "./value-type.js";
 
 type Kind = ValueType["kind"];
@@ -12,7 +12,7 @@ export const jsonText = (json: Sql): Sql => op`${json} #>> '{}'`;
 
 /** The JSON value where it is of this kind, and an error elsewhere. */
 function narrowJson(json: Sql, kind: Kind): Term | undefined {
-  const collection = { fallible: true, dynamic: true, packed: true };
+  const collection = { dynamic: true, packed: true };
   switch (kind) {
     case "bool":
       return computed(kind, when(jsonIs(json, "boolean"), cast(json, "boolean")), { dynamic: true });
@@ -28,13 +28,9 @@ function narrowJson(json: Sql, kind: Kind): Term | undefined {
       });
     }
     case "list":
-      return { ...collection, type: { kind, element: JSONB }, sql: when(jsonIs(json, "array"), json) };
+      return termOf({ kind, element: JSONB }, when(jsonIs(json, "array"), json), true, collection);
     case "map":
-      return {
-        ...collection,
-        type: { kind, key: SCALARS.string, value: JSONB },
-        sql: when(jsonIs(json, "object"), json),
-      };
+      return termOf({ kind, key: SCALARS.string, value: JSONB }, when(jsonIs(json, "object"), json), true, collection);
     default:
       return undefined;
   }
@@ -56,11 +52,11 @@ export function packedSql(term: Term): Sql {
 function merge(terms: readonly Term[]): Term {
   const { type } = terms[0];
   if (type.kind === "json") {
-    return { type, sql: enclosed`nullif(${coalesce(terms.map((term) => term.sql))}, 'null')`, fallible: true };
+    return termOf(type, enclosed`nullif(${coalesce(terms.map((term) => term.sql))}, 'null')`, true);
   }
-  if (terms.length === 1) return { ...terms[0], isNull: undefined, fallible: true };
-  if (isScalar(type)) return { type, sql: coalesce(terms.map((term) => term.sql)), fallible: true };
-  return { type, sql: coalesce(terms.map(packedSql)), fallible: true, packed: true };
+  if (terms.length === 1) return amend(terms[0], { isNull: undefined, fallible: true });
+  if (isScalar(type)) return termOf(type, coalesce(terms.map((term) => term.sql)), true);
+  return termOf(type, coalesce(terms.map(packedSql)), true, { packed: true });
 }
 
 /** Joins alternatives of which all but one, in each row, are errors. */
@@ -77,10 +73,10 @@ export function unite(alternatives: readonly Term[]): Term {
   const nullTest = anyOf(possible.map(isCelNull));
   const isNull = nullTest === FALSE ? undefined : nullTest;
   if (members.length === 1) {
-    return { ...members[0], isNull, dynamic: possible.some((term) => term.dynamic && term.type.kind !== "null") };
+    return amend(members[0], { isNull, dynamic: possible.some((term) => term.dynamic && term.type.kind !== "null") });
   }
   const type = commonType(members.map((member) => member.type));
-  if (members.length === 0) return { type, sql: NULL, isNull, fallible: true };
+  if (members.length === 0) return termOf(type, NULL, true, { isNull });
   const sql = when(anyOf(members.map(notSqlNull)), TRUE);
-  return { type, sql, isNull, fallible: true, members: members.map((member) => ({ ...member, dynamic: true })) };
+  return termOf(type, sql, true, { isNull, members: members.map((member) => amend(member, { dynamic: true })) });
 }

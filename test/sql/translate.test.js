@@ -1,4 +1,4 @@
-import { CelError } from "celkit";
+import { CelError, stats } from "celkit";
 import { analyzeQuery, CelSqlError, toSql } from "celkit/sql";
 import { describe, expect, test } from "vitest";
 
@@ -206,4 +206,70 @@ describe("analyzeQuery", () => {
     "recommends none for %s, which none would serve",
     (expr) => expect(statements(expr)).toEqual([]),
   );
+});
+
+describe("type names", () => {
+  const filters = ["t.c + 1 > 2", 't.c == "a"', '"a" in t.c', "1 in t.c", 't.c == b"a"', 't.c > duration("1s")'];
+  const translations = (type) =>
+    filters.map((filter) => {
+      try {
+        return toSql(filter, { schemas: { t: { c: type } } }).sql;
+      } catch (error) {
+        return error.code;
+      }
+    });
+
+  test.each([
+    ["BIGINT NOT NULL", "bigint"],
+    ["serial primary key", "integer"],
+    ["integer references users (id) on delete cascade", "integer"],
+    ["varchar(20) default 'a (b) collate c' unique", "varchar"],
+    ["text[] not null default '{}'", "text[]"],
+    ["text not null collate x", "text collate x"],
+    ['text[] collate "de-x-icu"', "text collate x[]"],
+    ["enum('a', 'is not null') not null", "enum('a')"],
+    ["integer ARRAY", "integer[]"],
+    ["integer array[3]", "integer[]"],
+    ["pg_catalog.int4", "integer"],
+    ["public.citext", "citext"],
+    ["dec(5, 2)", "numeric(5,2)"],
+    ["numeric(3, 400)", "numeric"],
+    ["string", "text"],
+    ["double", "float8"],
+    ["bytes", "bytea"],
+    ["duration", "interval"],
+  ])("%s is %s", (written, plain) => {
+    expect(translations(written)).toEqual(translations(plain));
+    expect(translations(written).join()).toContain('"t"."c"');
+  });
+});
+
+describe("everyday filters are written plainly", () => {
+  const options = {
+    schemas: { t: { price: "numeric(10, 2)", count: "integer", created: "timestamptz" } },
+    vars: { now: new Date("2024-03-15T00:00:00Z") },
+    inline: true,
+  };
+
+  test("arithmetic that cannot leave the range of a double has no guard", () => {
+    expect(toSql("t.price * t.count < 30", options).sql).toBe('"t"."price"::float8 * "t"."count"::float8 < 30::float8');
+  });
+
+  test.each([
+    ['now - t.created < duration("24h")', `"t"."created" > '2024-03-14T00:00:00Z'`],
+    ['t.created + duration("24h") < now', `"t"."created" < '2024-03-14T00:00:00Z'`],
+    ['!(now > t.created - duration("24h"))', `"t"."created" >= '2024-03-16T00:00:00Z'`],
+  ])("%s is a range that an index serves", (expr, bound) => {
+    const { sql, recommendations } = analyzeQuery(expr, options);
+    expect(sql).toContain(bound);
+    expect(recommendations).toMatchObject([{ column: "created", indexType: "BTREE" }]);
+  });
+});
+
+test("nothing that stats() counts outlives a translation or a refusal", () => {
+  const schemas = { t: { name: "text", created: "timestamptz" } };
+  toSql('t.name.matches("^" + "x") && t.created > timestamp("2024-01-01T00:00:00Z") - duration("1h")', { schemas });
+  expect(() => toSql("t.name +", { schemas })).toThrow(CelSqlError);
+  expect(() => toSql("t.nothing", { schemas })).toThrow(CelSqlError);
+  expect(stats()).toMatchObject({ environments: 0, programs: 0 });
 });

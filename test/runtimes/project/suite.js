@@ -75,8 +75,7 @@ export async function runSuite(modules) {
   const { celkit, protobuf, sql } = modules;
   const report = { ...(await exerciseEngine(celkit)), ...(await exerciseLibraries(modules)) };
   const { passed, failures } = runConformance(celkit, protobuf);
-  const { environments, programs, functions } = celkit.stats();
-  // Last, since it keeps an environment of its own.
   const sqlParams = sql.toSql('user.name == "Ada"', { schemas: { user: { name: "text" } } }).params;
+  const { environments, programs, functions } = celkit.stats();
   return { ...report, sqlParams, conformance: { passed, failures }, leftOver: { environments, programs, functions } };
 }

@@ -84,6 +84,13 @@ const CASES = {
     t.prefs.a.exists(item, item.a == 1)
     t.prefs.all(k, v, type(v) == double)
     t.prefs.?b.orValue("a") == "a"
+    t.prefs.?b.orValue(7) / 2 == 3
+    t.prefs.?a.b.orValue("none") == "a"
+    t.prefs[?"it's"].hasValue()
+    t.prefs.?a[0].orValue("none") == "a"
+    t.prefs[?1].orValue("none") == "none"
+    t.prefs.?a.value() == 1
+    t.tags[?1].orValue("none") == "none"
     timestamp(t.prefs.a) > timestamp("2024-01-01T00:00:00Z")`,
   numbers: `
     10 / t.age > 1
@@ -104,6 +111,12 @@ const CASES = {
     t.amount == 0.1
     t.amount > 0.1
     t.price > 1
+    t.price * t.small > 1
+    t.ratio * t.price / 3.0 - 1.0 < 0.0
+    math.abs(t.age - 3) < 2
+    math.abs(t.big) > 0
+    math.round(t.score) == 3.0 || math.round(t.score) == -3.0
+    math.floor(t.price) == math.ceil(t.price)
     t.age > 1.5
     int(t.score) == 2
     int(t.name) == 12
@@ -125,6 +138,10 @@ const CASES = {
     t.born < t.created
     t.created + duration("24h") == timestamp("2024-03-11T06:59:59.999999Z")
     t.created > timestamp("2024-11-03T05:30:00.000000999Z")
+    timestamp("2024-03-10T08:00:00Z") - t.created < duration("1h1us")
+    t.created - timestamp("2024-03-10T08:00:00Z") >= duration("-1h")
+    t.created + duration("1h") >= timestamp("2024-03-10T08:00:00Z")
+    timestamp("2024-01-01T00:00:00.000000001Z") > t.born - duration("24h")
     t.created + t.ttl > t.updated
     t.created - t.updated > duration("1h")
     t.ttl == duration("9360h")

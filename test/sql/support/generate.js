@@ -37,6 +37,7 @@ const WORDS = {
   order: list("<; <=; >; >=; ==; !="),
   eq: list("==; !="),
   plus: list("+; -; *; /"),
+  rounding: list("abs; ceil; floor; trunc; round"),
   quantifier: list("all; exists; exists_one"),
   search: list("startsWith; endsWith; contains"),
   getter: list("FullYear; Month; Date; DayOfMonth; DayOfWeek; DayOfYear; Hours; Minutes; Seconds; Milliseconds"),
@@ -61,6 +62,8 @@ const FORMS = {
       <string> in <strings>; <int> in <ints>; <double> in <doubles>; <time> in t.times; <any> in <json>; <string> in <json>; <string> in <map>
       dyn(<any>) in [1, "a", null, 1.5]; null in dyn(<strings>); <place> in t.places; <ints> in t.grid; <json> in t.docs
       has(<json>.a); has(<json>.b); has(<map>.b); type(<any>) <eq> <typename>; t.prefs.?a.?b.hasValue()
+      <json>.?a.b.hasValue(); <json>[?0].hasValue(); <json>[?"a"][1].hasValue(); <strings>[?1].hasValue(); <ints>[?-1].hasValue()
+      t.created + <span> <order> <time>; <time> - t.born <order> <span>; <span> <order> t.local - <time>
       <strings>.<quantifier>(x, <bool x:string>); <ints>.<quantifier>(x, <bool x:int>); <doubles>.<quantifier>(x, <bool x:double>)
       <json>.<quantifier>(x, <bool x:json>); t.places.<quantifier>(x, <bool x:place>); t.grid.<quantifier>(x, <bool x:ints>)
       t.times.<quantifier>(x, <bool x:time>); <map>.<quantifier>(x, <bool x:string>); <strings>.exists(x, x in ["a", "happy"])
@@ -68,14 +71,14 @@ const FORMS = {
       <map>.<quantifier>(k, v, <bool k:string v:int>); cel.bind(y, <int>, <bool y:int>)
       sets.contains(<strings>, <strings>); sets.intersects(<ints>, <ints>); sets.equivalent(<strings>, <strings>)`),
   ],
-  int: list(`<int> <plus> <int>; <int> <plus> <int>; <int> % <int>; -<int>; size(<string>); size(<bytes>); size(<strings>); size(<json>); size(<map>)
+  int: list(`<int> <plus> <int>; <int> <plus> <int>; <int> % <int>; -<int>; math.abs(<int>); size(<string>); size(<bytes>); size(<strings>); size(<json>); size(<map>)
     size(t.grid); <json>.indexOf(<any>); <strings>.lastIndexOf(<string>); int(<double>); int(<string>); int(<uint>); int(<time>); int(<span>); int(<json>); <ints>[<offset>]; <map>[<string>]; <place>.zip
     <time>.get<getter>(<zone>); <time>.get<getter>(<zone>); <span>.get<total>(); <string>.indexOf(<string>)
     <string>.indexOf(<string>, <offset>); <string>.lastIndexOf(<string>); <string>.lastIndexOf(<string>, <offset>)`),
   uint: list("<uint> <plus> <uint>; <uint> % <uint>; uint(<int>); uint(<double>); uint(<string>)"),
   double:
     list(`<double> <plus> <double>; <double> <plus> <double>; -<double>; double(<int>); double(<uint>); double(<string>); double(<json>)
-    <doubles>[<offset>]; double(dyn(<int>) <plus> <double>)`),
+    math.<rounding>(<double>); t.price * <double>; double(<int>) <plus> t.ratio; <doubles>[<offset>]; double(dyn(<int>) <plus> <double>)`),
   string:
     list(`<string> + <string>; string(<int>); string(<double>); string(<bool>); string(<time>); string(<span>); string(<json>)
     <string>.lowerAscii(); <string>.upperAscii(); <string>.trim(); <string>.reverse(); <string>.charAt(<offset>)
@@ -88,7 +91,7 @@ const FORMS = {
   ),
   span: list("<time> - <time>; <span> + <span>; <span> - <span>; duration(<string>); duration(<json>)"),
   json: list(`<json>.a; <json>[<offset>]; <json>[<string>]; <json> <plus> <json>; dyn(<json>) <plus> dyn(<int>); dyn(<json> % 2); -<json>
-    <bool> ? dyn(<any>) : <any>; <bool> ? <json> : null; t.prefs.?a.orValue(<any>); dyn([<any>, <any>]); dyn({"a": <any>})
+    <bool> ? dyn(<any>) : <any>; <bool> ? <json> : null; t.prefs.?a.orValue(<any>); <json>.?a[0].orValue(<any>); <json>[?"b"].value(); dyn([<any>, <any>]); dyn({"a": <any>})
     dyn(<json>.transformMap(k, v, <json k:json v:json>))`),
   strings:
     list(`[<string>, <string>]; <strings> + <strings>; <string>.split(<string>); <string>.split(<string>, <offset>); <place>.tags; <strings>.reverse()
