@@ -1,8 +1,9 @@
 import { type CELTypeDef, CelCompileError, CelError, type Env, type Program } from "celkit";
 import { describeIssue, inRule, RuleError, type RuleIssue } from "./errors.js";
+import { celType } from "./indigo-types.js";
 import { RuleNode, type SharedProgram } from "./node.js";
 import { elementsOf, type Rule, type SchemaElement } from "./rule.js";
-import { RuleReader } from "./validate.js";
+import { describeValue, RuleReader } from "./validate.js";
 
 const SELF: readonly SchemaElement[] = [{ name: "self", type: "dyn" }];
 
@@ -16,6 +17,9 @@ export function compileTree(
   ancestors: readonly Rule[] = [],
   isTaken?: (id: string) => boolean,
 ): RuleNode {
+  if (typeof env?.extend !== "function") {
+    throw new CelError("invalid_argument", `Rules need an Env, not ${describeValue(env)}`);
+  }
   const reader = new RuleReader(isTaken);
   const rule = reader.read(data, ancestors.length + 1);
   const compiler = new TreeCompiler(reader.problems.map(({ issue }) => issue));
@@ -55,7 +59,7 @@ class TreeCompiler {
 
   declare(outer: Env, elements: readonly SchemaElement[]): Env {
     if (elements.length === 0) return outer;
-    const variables = elements.map(({ name, type }) => ({ name, type }));
+    const variables = elements.map(({ name, type }) => ({ name, type: celType(type) }));
     // A type may contain itself, so it is told by its identity.
     for (const { type } of variables) if (!this.#typeIds.has(type)) this.#typeIds.set(type, this.#typeIds.size);
     const key = JSON.stringify(variables.map(({ name, type }) => [name, this.#typeIds.get(type)]));
@@ -69,7 +73,7 @@ class TreeCompiler {
   #compileExpression(scope: Env, rule: Rule): SharedProgram {
     const needsSelf = rule.self !== undefined && !scope.options.variables.some(({ name }) => name === "self");
     const env = needsSelf ? this.declare(scope, SELF) : scope;
-    const program = env.compileSync(rule.expr as string, { resultType: rule.resultType ?? "bool" });
+    const program = env.compileSync(rule.expr as string, { resultType: celType(rule.resultType ?? "bool") });
     this.programs.push(program);
     return { program, users: 0 };
   }

@@ -2,7 +2,7 @@ import { CelError } from "celkit";
 import type * as Yaml from "yaml";
 import { RuleError, type RuleIssue } from "./errors.js";
 import type { Rule } from "./rule.js";
-import { type DataPath, describeValue, RuleReader } from "./validate.js";
+import { type DataPath, describeValue, isRecord, RuleReader } from "./validate.js";
 
 const QUOTING_ADVICE = 'Quote an expression that starts with punctuation or contains ": ", or write it as a | block';
 
@@ -51,6 +51,7 @@ class RuleFile {
     this.#keepAsWritten(this.#document.contents);
     const data = this.#toData();
     this.#throwIfFaulty();
+    this.#keepOrder(this.#document.contents, data);
 
     const reader = new RuleReader();
     const rule = reader.read(data);
@@ -71,6 +72,30 @@ class RuleFile {
     }
     const children = rule.get("rules", true);
     if (isSeq(children)) for (const child of children.items) this.#keepAsWritten(child);
+    if (!isMap(children)) return;
+    for (const { key, value } of children.items) {
+      if (isScalar(key) && typeof key.value !== "string" && typeof key.value !== "symbol") key.value = key.source;
+      this.#keepAsWritten(value);
+    }
+  }
+
+  /** An object would put children whose keys are like `10` first, and the order may decide which rule wins. */
+  #keepOrder(node: unknown, rule: unknown): void {
+    const { isMap, isScalar, isSeq } = this.#yaml;
+    const children = isMap(node) ? node.get("rules", true) : undefined;
+    if (!isRecord(rule)) return;
+    const { rules } = rule;
+    if (isSeq(children) && Array.isArray(rules)) {
+      for (const [index, child] of children.items.entries()) this.#keepOrder(child, rules[index]);
+    } else if (isMap(children) && isRecord(rules)) {
+      const ordered = new Map<string, unknown>();
+      for (const { key, value } of children.items) {
+        if (!isScalar(key) || typeof key.value !== "string" || !Object.hasOwn(rules, key.value)) return;
+        ordered.set(key.value, rules[key.value]);
+        this.#keepOrder(value, rules[key.value]);
+      }
+      rule.rules = ordered;
+    }
   }
 
   #toData(): unknown {

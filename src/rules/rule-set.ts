@@ -5,26 +5,47 @@ import { Evaluation, type RuleEvalOptions, untilAborted, type Variables } from "
 import type { RuleNode } from "./node.js";
 import { treeTable } from "./report.js";
 import type { RuleResult } from "./result.js";
-import { applyToRule, type Rule } from "./rule.js";
-import { checkProperty, describeValue, OPTION_CHECKS } from "./validate.js";
+import { applyToRule, type Rule, type RuleDefinition } from "./rule.js";
+import { checkProperty, describeValue, isRecord, OPTION_CHECKS } from "./validate.js";
 
-export interface RuleUpdateOptions {
-  /** Fail as the update would, but change nothing. */
+export interface RuleCompileOptions {
+  /** Fail as compiling would, but keep and change nothing. */
   dryRun?: boolean;
+  /** Indigo needs this before `returnDiagnostics`. Here it changes nothing: diagnostics are always to be had. */
+  collectDiagnostics?: boolean;
 }
 
 /** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
 const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
 
-const UPDATE_CHECKS = { dryRun: OPTION_CHECKS.trueIfAny };
+const COMPILE_CHECKS = { dryRun: OPTION_CHECKS.trueIfAny, collectDiagnostics: OPTION_CHECKS.trueIfAny };
+
+function checkOptions(options: RuleCompileOptions | undefined): void {
+  if (options !== undefined && !isRecord(options as unknown)) {
+    throw new CelError("invalid_argument", `The options must be an object, not ${describeValue(options)}`);
+  }
+  for (const [key, value] of Object.entries(options ?? {})) {
+    const problem = checkProperty(COMPILE_CHECKS, key, value);
+    if (problem) throw new CelError("invalid_argument", problem);
+  }
+}
 
 /** Compiles a tree of rules, or throws a `RuleError` that lists everything wrong with it. */
-export function compileRules(env: Env, rule: Rule): RuleSet {
-  return new RuleSet(env, rule);
+export function compileRules(
+  env: Env,
+  rule: RuleDefinition,
+  options?: RuleCompileOptions & { dryRun?: false },
+): RuleSet;
+export function compileRules(env: Env, rule: RuleDefinition, options?: RuleCompileOptions): RuleSet | undefined;
+export function compileRules(env: Env, rule: RuleDefinition, options?: RuleCompileOptions): RuleSet | undefined {
+  checkOptions(options);
+  if (!options?.dryRun) return new RuleSet(env, rule);
+  compileTree(env, rule).release();
+  return undefined;
 }
 
 /** A dry run: the issues that `compileRules` would throw. There are none if the tree is sound. */
-export function checkRules(env: Env, rule: Rule): readonly RuleIssue[] {
+export function checkRules(env: Env, rule: RuleDefinition): readonly RuleIssue[] {
   try {
     compileTree(env, rule).release();
     return [];
@@ -41,7 +62,7 @@ export class RuleSet {
   readonly #places = new Map<string, { node: RuleNode; parentId: string | undefined }>();
   #root: RuleNode | undefined;
 
-  constructor(env: Env, rule: Rule) {
+  constructor(env: Env, rule: RuleDefinition) {
     this.#root = compileTree(env, rule);
     this.#env = env.extend({});
     this.#register(this.#root, undefined);
@@ -78,13 +99,13 @@ export class RuleSet {
   }
 
   /** Adds a rule, with those below it, as the last child of `parentId`. */
-  add(parentId: string, rule: Rule, options?: RuleUpdateOptions): void {
+  add(parentId: string, rule: RuleDefinition, options?: RuleCompileOptions): void {
     const ancestors = this.#pathTo(parentId);
     this.#update(ancestors, undefined, this.#compile(ancestors, undefined, rule, options), options);
   }
 
   /** Replaces the rule `id`, and all below it, in its place. The new rule may have another id. */
-  replace(id: string, rule: Rule, options?: RuleUpdateOptions): void {
+  replace(id: string, rule: RuleDefinition, options?: RuleCompileOptions): void {
     const ancestors = this.#pathTo(id);
     const old = ancestors.pop();
     this.#update(ancestors, old, this.#compile(ancestors, old, rule, options), options);
@@ -136,11 +157,13 @@ export class RuleSet {
     return path;
   }
 
-  #compile(ancestors: RuleNode[], old: RuleNode | undefined, rule: Rule, options?: RuleUpdateOptions): RuleNode {
-    for (const [key, value] of Object.entries(options ?? {})) {
-      const problem = checkProperty(UPDATE_CHECKS, key, value);
-      if (problem) throw new CelError("invalid_argument", problem);
-    }
+  #compile(
+    ancestors: RuleNode[],
+    old: RuleNode | undefined,
+    rule: RuleDefinition,
+    options?: RuleCompileOptions,
+  ): RuleNode {
+    checkOptions(options);
     const freed = new Set<string>();
     if (old) applyToRule(old.rule, ({ id }) => freed.add(id));
     const above = ancestors.map((node) => node.rule);
@@ -148,7 +171,7 @@ export class RuleSet {
   }
 
   /** Puts `fresh` where `old` is, below the last of `ancestors`. Either may be missing. */
-  #update(ancestors: RuleNode[], old?: RuleNode, fresh?: RuleNode, options?: RuleUpdateOptions): void {
+  #update(ancestors: RuleNode[], old?: RuleNode, fresh?: RuleNode, options?: RuleCompileOptions): void {
     try {
       // Copying may call a `sortFunc` that throws, so nothing changes before the whole path is copied.
       const copies = copyPath(ancestors, old, fresh);

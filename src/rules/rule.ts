@@ -6,8 +6,14 @@ export type Dyn = ReturnType<Program["evalSync"]>;
 /** Which failed children a result leaves out. `true` is `"discard"` and `false` is `"keepAll"`. */
 export type DiscardFail = boolean | "keepAll" | "discard" | "discardOnlyIfExpressionFailed";
 
-/** The order of a rule's children: by id, or by a comparator such as `Array.prototype.sort` takes. */
-export type SortFunc = "alpha" | "alphaDesc" | ((a: Rule, b: Rule) => number);
+/** The sign of each order by id. */
+export const ID_ORDERS = { alpha: 1, alphaDesc: -1, sortRulesAlpha: 1, sortRulesAlphaDesc: -1 };
+
+/**
+ * The order of a rule's children: by id, by a comparator such as `Array.prototype.sort` takes, or by a
+ * function that says whether `a` comes before `b`.
+ */
+export type SortFunc = keyof typeof ID_ORDERS | ((a: Rule, b: Rule) => number | boolean);
 
 /** How a rule treats its children. Children do not inherit these. */
 export interface RuleOptions {
@@ -55,10 +61,28 @@ export interface Rule extends RuleOptions {
   rules?: readonly Rule[];
 }
 
+/** A rule as it may be written. Compiling or parsing it gives a `Rule`. */
+export interface RuleDefinition extends Omit<Rule, "rules"> {
+  /** Another place for the options. */
+  evalOptions?: RuleOptions;
+  /** A list, or the children by id, which then need no `id` of their own. */
+  rules?: readonly RuleDefinition[] | { readonly [id: string]: KeyedRule } | ReadonlyMap<string, KeyedRule>;
+}
+
+type KeyedRule = Omit<RuleDefinition, "id"> & { id?: string };
+
 /** Calls `visit` for a rule and then for each rule below it, as listed. */
-export function applyToRule(rule: Rule, visit: (rule: Rule) => void): void {
-  visit(rule);
-  for (const child of rule.rules ?? []) applyToRule(child, visit);
+export function applyToRule(rule: Rule, visit: (rule: Rule) => void): void;
+export function applyToRule(rule: RuleDefinition, visit: (rule: KeyedRule) => void): void;
+export function applyToRule(rule: KeyedRule, visit: (rule: Rule) => void): void {
+  visit(rule as Rule);
+  for (const [, child] of entriesOf(rule.rules ?? [])) applyToRule(child as Rule, visit);
+}
+
+/** Each child with its index in a list, or its key. */
+export function entriesOf(rules: object): [key: unknown, child: unknown][] {
+  const hasEntries = Array.isArray(rules) || Object.prototype.toString.call(rules) === "[object Map]";
+  return hasEntries ? [...(rules as Map<unknown, unknown>).entries()] : Object.entries(rules);
 }
 
 export function elementsOf(schema: Schema | undefined): readonly SchemaElement[] {
@@ -74,7 +98,19 @@ export function sortBy<Item extends { readonly rule: Rule }>(
   sortFunc: SortFunc | undefined,
 ): readonly Item[] {
   if (sortFunc === undefined || items.length < 2) return items;
-  if (typeof sortFunc === "function") return [...items].sort((a, b) => sortFunc(a.rule, b.rule));
-  const direction = sortFunc === "alpha" ? 1 : -1;
-  return [...items].sort((a, b) => (a.rule.id < b.rule.id ? -direction : direction));
+  if (typeof sortFunc === "string") {
+    const direction = ID_ORDERS[sortFunc];
+    return [...items].sort((a, b) => (a.rule.id < b.rule.id ? -direction : direction));
+  }
+  const rules = items.map(({ rule }) => rule);
+  const compare = (i: number, j: number): number | boolean =>
+    sortFunc.length === 3 ? (sortFunc as unknown as IndexedSortFunc)(rules, i, j) : sortFunc(rules[i], rules[j]);
+  const order = [...rules.keys()].sort((i, j) => {
+    const answer = compare(i, j);
+    return typeof answer === "boolean" ? Number(compare(j, i)) - Number(answer) : answer;
+  });
+  return order.map((index) => items[index]);
 }
+
+/** Indigo's form. It is no part of `SortFunc`, where it would keep TypeScript from inferring `a` and `b`. */
+type IndexedSortFunc = (rules: readonly Rule[], i: number, j: number) => boolean;

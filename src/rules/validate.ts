@@ -1,5 +1,13 @@
 import { type RuleIssue, unknownName } from "./errors.js";
-import { elementsOf, type Rule, type RuleOptions, type Schema } from "./rule.js";
+import {
+  elementsOf,
+  entriesOf,
+  ID_ORDERS,
+  type Rule,
+  type RuleDefinition,
+  type RuleOptions,
+  type Schema,
+} from "./rule.js";
 
 /** Compiling, evaluating and printing recurse over the tree, and must not exhaust the stack. */
 export const MAX_DEPTH = 250;
@@ -24,6 +32,8 @@ export function describeValue(value: unknown): string {
 
 const isType = (value: unknown): boolean => typeof value === "string" || (isRecord(value) && "kind" in value);
 const isElement = (value: unknown): boolean => isRecord(value) && typeof value.name === "string" && isType(value.type);
+/** Not a `Set` or a promise, say, which would read as no rules at all. */
+const isKeyed = (value: unknown): boolean => /^\[object (Object|Map)\]$/.test(Object.prototype.toString.call(value));
 const DISCARD_MODES: unknown[] = [true, false, "keepAll", "discard", "discardOnlyIfExpressionFailed"];
 
 const anything: Check = () => undefined;
@@ -39,12 +49,12 @@ export const OPTION_CHECKS: Record<keyof RuleOptions, Check> = {
     DISCARD_MODES.includes(value) ? undefined : '"keepAll", "discard" or "discardOnlyIfExpressionFailed"',
   returnDiagnostics: flag,
   sortFunc: (value) =>
-    typeof value === "function" || value === "alpha" || value === "alphaDesc"
+    typeof value === "function" || (typeof value === "string" && Object.hasOwn(ID_ORDERS, value))
       ? undefined
       : '"alpha", "alphaDesc" or a function that compares two rules',
 };
 
-const RULE_CHECKS: Record<keyof Rule, Check> = {
+const RULE_CHECKS: Record<keyof RuleDefinition, Check> = {
   id: anything,
   expr: (value) => (typeof value === "string" ? undefined : "a string"),
   resultType: (value) => (isType(value) ? undefined : 'a type, such as "double"'),
@@ -54,7 +64,8 @@ const RULE_CHECKS: Record<keyof Rule, Check> = {
       : "{ name: type } or a list of { name, type }",
   self: anything,
   meta: anything,
-  rules: (value) => (Array.isArray(value) ? undefined : "a list of rules"),
+  rules: (value) => (Array.isArray(value) || isKeyed(value) ? undefined : "a list of rules, or rules by id"),
+  evalOptions: (value) => (isRecord(value) ? undefined : "an object of options"),
   ...OPTION_CHECKS,
 };
 
@@ -81,43 +92,68 @@ export class RuleReader {
   }
 
   read(data: unknown, depth = 1, path: DataPath = [], parentId?: string): Rule | undefined {
-    const place = path.length === 0 ? "A rule" : `Child ${Number(path.at(-1)) + 1}`;
+    const step = path.at(-1);
+    const ownKey = typeof step === "string" ? step : undefined;
+    const place =
+      step === undefined ? "A rule" : `Child ${ownKey === undefined ? Number(step) + 1 : describeValue(ownKey)}`;
     if (!isRecord(data) || data instanceof Promise) {
       const advice = path.length > 0 ? "" : adviceFor(data);
-      this.#report(parentId, path, `${place} must be an object with an id, not ${describeValue(data)}${advice}`);
+      this.#report(
+        parentId,
+        path,
+        `${place} must be an object${ownKey === undefined ? " with an id" : ""}, not ${describeValue(data)}${advice}`,
+      );
       return undefined;
     }
-    const id = typeof data.id === "string" && data.id !== "" ? data.id : undefined;
+    const problemsBefore = this.problems.length;
+    const given = data.id === undefined ? ownKey : data.id;
+    const id = typeof given === "string" && given !== "" ? given : undefined;
     if (id === undefined) {
-      const found = data.id === undefined ? "" : `, not ${describeValue(data.id)}`;
+      const found = given === undefined ? "" : `, not ${describeValue(given)}`;
       this.#report(parentId, path, `${place} needs an "id" that is a non-empty string${found}`);
+    } else if (ownKey !== undefined && id !== ownKey) {
+      this.#report(parentId, [...path, "id"], `${place} has another id than its key: ${describeValue(id)}`);
     } else if (this.#ids.has(id) || this.#isTaken(id)) {
       this.#report(id, [...path, "id"], "Duplicate id: an id may be used only once in a tree");
     } else {
       this.#ids.add(id);
     }
-    // An object met twice has just been reported, and may contain itself.
-    if (this.#objects.has(data)) return undefined;
+    // An object met twice may contain itself, unless it stands under a new key and so has a new id.
+    if (this.#objects.has(data) && this.problems.length > problemsBefore) return undefined;
     this.#objects.add(data);
     if (depth > MAX_DEPTH) {
       this.#report(id, path, `Rules may be nested at most ${MAX_DEPTH} deep`);
       return undefined;
     }
 
-    const copy: Record<string, unknown> = {};
-    for (const [key, value] of Object.entries(data)) {
-      const problem = checkProperty(RULE_CHECKS, key, value);
-      if (problem) this.#report(id, [...path, key], problem);
-      else if (value !== undefined) copy[key] = value;
+    const { evalOptions, ...copy } = this.#sound(RULE_CHECKS, data, id, path);
+    const nested = this.#sound(OPTION_CHECKS, evalOptions ?? {}, id, [...path, "evalOptions"]);
+    for (const [key, value] of Object.entries(nested)) {
+      if (key in copy && copy[key] !== value) {
+        this.#report(id, [...path, key], `"${key}" has another value under "evalOptions"`);
+      }
+      copy[key] = value;
     }
     copy.id = id;
     if (copy.rules) {
-      const children = Array.from(copy.rules as unknown[], (child, index) =>
-        this.read(child, depth + 1, [...path, "rules", index], id),
+      const isList = Array.isArray(copy.rules);
+      const children = entriesOf(copy.rules).map(([key, child]) =>
+        this.read(child, depth + 1, [...path, "rules", isList ? Number(key) : String(key)], id),
       );
       copy.rules = children.filter((child) => child !== undefined);
     }
     return copy as unknown as Rule;
+  }
+
+  /** The properties that pass their checks. The others are reported. */
+  #sound(checks: Record<string, Check>, data: object, id: string | undefined, path: DataPath): Record<string, unknown> {
+    const copy: Record<string, unknown> = {};
+    for (const [key, value] of Object.entries(data)) {
+      const problem = checkProperty(checks, key, value);
+      if (problem) this.#report(id, [...path, key], problem);
+      else if (value !== undefined) copy[key] = value;
+    }
+    return copy;
   }
 
   #report(id: string | undefined, path: DataPath, message: string): void {

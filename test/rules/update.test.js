@@ -59,7 +59,7 @@ describe("a dry run", () => {
     [{ id: "a", trueIfAny: "false" }, "must be true or false"],
     [{ id: "a", discardFail: "all" }, "discardOnlyIfExpressionFailed"],
     [{ id: "a", sortFunc: "up" }, "alphaDesc"],
-    [{ id: "a", rules: { b: {} } }, "a list of rules"],
+    [{ id: "a", rules: new Set([{ id: "b" }]) }, "a list of rules"],
     [{ id: "a", rules: ["x > 1"] }, "Child 1 must be an object"],
     [{ id: "a", schema: { n: 5 } }, "{ name: type }"],
     [{ id: "a", expr: "1", resultType: "number" }, "number"],
