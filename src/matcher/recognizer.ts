@@ -27,6 +27,9 @@ export class Recognizer<Known extends Pattern> {
   readonly #byOutline = new Map<number, Known[]>();
   readonly #reader = new LiteralReader();
   readonly #maxLength: number;
+  #last: Known | undefined;
+  /** A pattern that came twice running is likely to come again, and is tried before any outline is made. */
+  #repeated: Known | undefined;
 
   constructor(maxLength: number) {
     this.#maxLength = maxLength;
@@ -35,15 +38,17 @@ export class Recognizer<Known extends Pattern> {
   /** The pattern that `source` follows. Its `latest` are then the literals of `source`. */
   recognize(source: string): Known | undefined {
     if (source.length > this.#maxLength) return undefined;
-    const alike = this.#byOutline.get(outlineOf(source));
-    if (!alike) return undefined;
-    for (const pattern of alike) {
-      const literals = this.#reader.read(source, pattern);
-      if (!literals) continue;
-      pattern.latest = literals;
-      return pattern;
-    }
-    return undefined;
+    if (this.#repeated && this.#follows(source, this.#repeated)) return this.#repeated;
+    const pattern = this.#byOutline.get(outlineOf(source))?.find((alike) => this.#follows(source, alike));
+    this.#repeated = pattern === this.#last ? pattern : undefined;
+    this.#last = pattern;
+    return pattern;
+  }
+
+  #follows(source: string, pattern: Known): boolean {
+    const literals = this.#reader.read(source, pattern);
+    if (literals) pattern.latest = literals;
+    return literals !== undefined;
   }
 
   learn(pattern: Known): void {
@@ -54,6 +59,7 @@ export class Recognizer<Known extends Pattern> {
   }
 
   forget(pattern: Known): void {
+    this.#last = this.#repeated = undefined;
     const outline = outlineOf(pattern.texts.join(" "));
     const others = this.#byOutline.get(outline)?.filter((other) => other !== pattern);
     if (others?.length) this.#byOutline.set(outline, others);
@@ -61,6 +67,7 @@ export class Recognizer<Known extends Pattern> {
   }
 
   clear(): void {
+    this.#last = this.#repeated = undefined;
     this.#byOutline.clear();
   }
 }
