@@ -81,6 +81,9 @@ test("an empty cell between tabs is not taken for space", async () => {
 
 test.each([
   ["names that are numbers", "name,2023\nSmith; A,1\nJones; B,3\n", [], '{"name":"Jones; B","2023":3}'],
+  ["such names under a title", "Report\nname,2023\nSmith; A,1\nJones; B,3\n", [], '{"name":"Jones; B","2023":3}'],
+  ["a year in its title", "Report, 2024\nname, first;city\nx, y;Oslo\n", [], '{"name, first":"x, y","city":"Oslo"}'],
+  ["a blank line before a known header", "\na,b\n1,2\n", ["--csv-header", "1"], '{"a":1,"b":2}'],
   ["commas in every cell", "name, full\t2024\nx, y\t1\n", [], '{"name, full":"x, y","2024":1}'],
   ["decimal commas and no header", "1,5;2,5\n3,5;4,5\n", ["--csv-header", "0"], "[3.5,4.5]"],
   ["one column under a known header", "tags\na|b\nc|d\n", ["--csv-header", "1"], '{"tags":"c|d"}'],

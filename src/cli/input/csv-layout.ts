@@ -22,9 +22,9 @@ interface Candidate {
   agreeing: number;
   /** Whether a row of that width has nothing that looks like a number. */
   hasHeader: boolean;
-  /** Whether every row has that width, so that no line needs to be explained as a title. */
+  /** Whether every row has that width. */
   fitsAll: boolean;
-  /** The share of cells that look like numbers. */
+  /** The share of the cells below the header that look like numbers. */
   numeric: number;
 }
 
@@ -37,15 +37,16 @@ function tryDelimiter(sample: string, delimiter: string): Candidate {
   const first = filled.find((row) => row.length === width) ?? [];
   const otherDelimiters = DELIMITERS.filter((other) => other !== delimiter && other !== ",");
   const hasHeader = !first.some((cell) => isNumeric(cell) || otherDelimiters.some((d) => cell.includes(d)));
-  const cells = filled.flat();
+  const cells = filled.slice(filled.indexOf(first) + 1).flat();
   const numeric = cells.filter(isNumeric).length / Math.max(1, cells.length);
   return { delimiter, rows, width, agreeing, hasHeader, fitsAll: agreeing === filled.length, numeric };
 }
 
 function byFit(a: Candidate, b: Candidate): number {
   const isTab = ({ delimiter }: Candidate): number => Number(delimiter === "\t");
-  // Names may be numbers, as in `name,2024`. Then a reading that needs no title beats one that finds no numbers.
-  const beats = (x: Candidate, y: Candidate): number => Number(x.fitsAll && x.numeric > 0 && y.numeric === 0);
+  // Names may be numbers, as in `name,2024`. So a reading that finds numbers below them beats one that finds none.
+  const beats = (x: Candidate, y: Candidate): number =>
+    Number(x.agreeing >= y.agreeing && x.numeric > 0 && y.numeric === 0);
   return (
     beats(b, a) - beats(a, b) ||
     Number(b.hasHeader) - Number(a.hasHeader) ||
@@ -92,7 +93,9 @@ export function layoutOf(start: string, flags: Options["flags"], isTsv: boolean)
   const named = flags["csv-delimiter"]?.replace(/^(tab|\\t)$/, "\t") ?? declared ?? (hasTabs ? "\t" : undefined);
   const candidates = (named ? [named] : DELIMITERS).map((delimiter) => tryDelimiter(sample, delimiter));
   // A line that is known to be the header has the delimiter, unless there is one column.
-  const tables = candidates.filter(({ width, rows }) => width > 1 && (!header || rows[0].length > 1));
+  const tables = candidates.filter(
+    ({ width, rows }) => width > 1 && (!header || rows.find((row) => row.some(isFilled))?.length !== 1),
+  );
   const best =
     tables.sort(byFit)[0] ?? candidates.find(({ width, fitsAll }) => header && width === 1 && fitsAll) ?? candidates[0];
   // One column of decimal commas would otherwise be two columns under a title.
