@@ -8,7 +8,7 @@ import { didYouMean } from "./suggest.js";
 import type { CELFields, CELTypeDef } from "./types.js";
 
 /** In the order of their bits in assembly/layout.ts. */
-export const EXTENSIONS = [
+export const EXTENSIONS = Object.freeze([
   "strings",
   "math",
   "lists",
@@ -21,7 +21,7 @@ export const EXTENSIONS = [
   "protos",
   "network",
   "optionals",
-] as const;
+] as const);
 
 export type Extension = (typeof EXTENSIONS)[number];
 
@@ -78,14 +78,17 @@ export interface ResolvedEnvOptions
   limits: Limits;
 }
 
-export const DEFAULT_OPTIONS: ResolvedEnvOptions = {
-  variables: [],
-  constants: {},
-  functions: [],
+const NONE = Object.freeze([]);
+
+/** Environments share these parts, and show them as `env.options`. */
+export const DEFAULT_OPTIONS: ResolvedEnvOptions = Object.freeze({
+  variables: NONE,
+  constants: Object.freeze({}),
+  functions: NONE,
   undeclared: "error",
-  extensions: [],
+  extensions: NONE,
   container: "",
-  abbreviations: [],
+  abbreviations: NONE,
   macros: true,
   stdlib: true,
   homogeneousLiterals: false,
@@ -94,9 +97,9 @@ export const DEFAULT_OPTIONS: ResolvedEnvOptions = {
   output: "plain",
   types: undefined,
   regex: undefined,
-  limits: { sourceLength: 100_000, depth: 250, cost: 200_000_000, memoryBytes: 256 * 2 ** 20 },
+  limits: Object.freeze({ sourceLength: 100_000, depth: 250, cost: 200_000_000, memoryBytes: 256 * 2 ** 20 }),
   codegen: true,
-};
+});
 
 export function invalidOption(message: string): CelError {
   return new CelError("invalid_argument", message);
@@ -185,7 +188,7 @@ function mergeVariables(base: readonly VariableDeclaration[], added: VariableDec
 
 /** Validates `options` and lays them over `base`. Declarations and lists add up; the rest replaces. */
 export function mergeOptions(base: ResolvedEnvOptions, options: EnvOptions | null | undefined): ResolvedEnvOptions {
-  if (options === undefined || options === null) return Object.freeze({ ...base });
+  if (options === undefined || options === null) return base;
   checkKeys(options, Object.keys(RULES), "option");
   const entries = definedEntries(options);
   for (const [name, value] of entries) {
@@ -194,17 +197,15 @@ export function mergeOptions(base: ResolvedEnvOptions, options: EnvOptions | nul
     const given = typeof value === "string" ? `, not '${value}'` : "";
     throw invalidOption(`The option '${name}' must be ${expected}${given}`);
   }
-  const { macros = base.macros } = options;
-  const addsMacros = Array.isArray(options.macros) && Array.isArray(base.macros);
-  return Object.freeze({
-    ...base,
-    ...Object.fromEntries(entries),
-    variables: mergeVariables(base.variables, options.variables),
-    constants: { ...base.constants, ...snapshotOf(options.constants) },
-    functions: [...new Set([...base.functions, ...(options.functions ?? [])])],
-    extensions: mergeExtensions(base.extensions, options.extensions),
-    abbreviations: [...new Set([...base.abbreviations, ...(options.abbreviations ?? [])])],
-    macros: addsMacros ? [...(base.macros as CustomMacro[]), ...(macros as CustomMacro[])] : macros,
-    limits: mergeLimits(base.limits, options.limits),
-  });
+  const merged = Object.assign({}, base);
+  for (const [name, value] of entries) (merged as unknown as Record<string, unknown>)[name] = value;
+  const { variables, constants, functions, extensions, abbreviations, macros, limits } = options;
+  if (variables) merged.variables = mergeVariables(base.variables, variables);
+  if (constants) merged.constants = { ...base.constants, ...snapshotOf(constants) };
+  if (functions) merged.functions = [...new Set([...base.functions, ...functions])];
+  if (extensions) merged.extensions = mergeExtensions(base.extensions, extensions);
+  if (abbreviations) merged.abbreviations = [...new Set([...base.abbreviations, ...abbreviations])];
+  if (typeof macros === "object") merged.macros = [...(typeof base.macros === "object" ? base.macros : []), ...macros];
+  if (limits) merged.limits = mergeLimits(base.limits, limits);
+  return Object.freeze(merged);
 }

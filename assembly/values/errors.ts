@@ -22,7 +22,7 @@ import {
 import { spend } from "../memory/budget";
 import { Buffer } from "./buffer";
 import { opaqueTypeOf } from "./opaque";
-import { decode, quoted, stringOf } from "./text";
+import { decode, isText, quoted, stringOf } from "./text";
 import { newValue, Value } from "./value";
 
 /** Building a message takes about as long as this many instructions. */
@@ -120,7 +120,12 @@ export function noSuchKey(out: Value, key: Value): void {
 }
 
 export function hasNoFields(out: Value, operand: Value, field: Value): void {
-  fail(out, ERROR_NO_SUCH_KEY, "no such key: " + describe(field) + ", because " + typeName(operand) + " has no fields");
+  const hint = field.tag === TAG_STRING && isText(field, "length") ? "; did you mean size()?" : "";
+  fail(
+    out,
+    ERROR_NO_SUCH_KEY,
+    "no such key: " + describe(field) + ", because " + typeName(operand) + " has no fields" + hint,
+  );
 }
 
 /** For a value that is not what `wanted` says. An error value is passed on as it is. */

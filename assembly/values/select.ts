@@ -21,7 +21,7 @@ function selectElement(out: Value, list: Value, key: Value, lenient: bool): void
 /** Writes ABSENT for a missing key. With `onlyIfPresent`, so it does for an index or a default. */
 function selectOrAbsent(out: Value, operand: Value, key: Value, onlyIfPresent: bool): void {
   if (operand.tag === TAG_MAP || operand.tag === TAG_MESSAGE) lookUp(out, operand, key, onlyIfPresent);
-  else if (key.tag === TAG_STRING && operand.tag !== TAG_LIST) hasNoFields(out, operand, key);
+  else if (key.tag === TAG_STRING) hasNoFields(out, operand, key);
   else if (operand.tag === TAG_LIST) selectElement(out, operand, key, onlyIfPresent);
   else wrongType(out, operand, "a list or map to index");
 }

@@ -239,6 +239,10 @@ describe("errors", () => {
     expect(error).toMatchObject({ code, line: 1, column: start + 1, start, end: start + culprit.length });
   });
 
+  test("JavaScript's length is recognized", () => {
+    for (const x of [[1], "a"]) expect(errorOf(() => run("x.length", { x })).message).toContain("did you mean size()?");
+  });
+
   test("an extension that is off is named", () => {
     for (const [expr, extension] of [
       ["a.?b", "optionals"],
