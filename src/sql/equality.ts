@@ -1,8 +1,9 @@
 import { elementAt, isPresent, rowsOf, sizeOf, someRow, valueAt } from "./collections.js";
 import { rejectOpaque } from "./columns.js";
 import { asJson } from "./constants.js";
-import { containsAt, mapsOf, pathOf, readField } from "./fields.js";
+import { mapsOf, readField } from "./fields.js";
 import { allOf, and, coalesce, distinctness, FALSE, not, or, param, type Sql, TRUE, test, when } from "./fragment.js";
+import { containsAt, pathOf } from "./json-path.js";
 import { predicate, whenTrue } from "./logic.js";
 import { compareScalars, haveOrder } from "./ordering.js";
 import { JSON_NULL, pack } from "./packing.js";

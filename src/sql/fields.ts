@@ -11,13 +11,12 @@ import {
   Level,
   not,
   op,
-  param,
   postfix,
   quoteIdentifier,
   Sql,
-  test,
   when,
 } from "./fragment.js";
+import { pathOf } from "./json-path.js";
 import { predicate } from "./logic.js";
 import { unpack } from "./packing.js";
 import { amend, FAILURE, guard, isCelNull, isDynamic, mismatch, notSqlNull, type Term, termOf } from "./term.js";
@@ -69,17 +68,6 @@ function recordAsMap(record: Term): Term {
 /** The term as each map that it can be. */
 export function mapsOf(term: Term): Term[] {
   return variants(term, ["map", "record"]).map((map) => (map.type.kind === "record" ? recordAsMap(map) : map));
-}
-
-/** The JSON column that the term is a part of, if constant keys lead from there to here. */
-export function pathOf(term: Term): Term["path"] {
-  return term.path ?? (term.type.kind === "json" && term.origin ? { root: term, keys: [] } : undefined);
-}
-
-/** Whether the column has this JSON at the end of the path: the test that a GIN index serves. */
-export function containsAt({ root, keys }: NonNullable<Term["path"]>, json: string): Sql {
-  const document = keys.reduceRight((inner, key) => `{${JSON.stringify(key)}:${inner}}`, json);
-  return indexed(test`${root.sql} @> ${param(document, "jsonb")}`, root.origin, "json");
 }
 
 export function select(operand: Term, name: string): Term {

@@ -16,6 +16,8 @@ function intersects(a: Term, b: Term): Term {
 }
 
 function containsAll(whole: Term, part: Term): Term {
+  const contained = part.items && overlaps(whole, part.items, true);
+  if (contained) return predicate(contained);
   const rows = rowsOf(part);
   const missing = someRow(rows, test`${whenTrue(inList(rows.value, whole))} IS NOT TRUE`);
   return guard(and(isPresent(whole), isPresent(part)), predicate(not(missing)));

@@ -1,5 +1,6 @@
 import { allOf, and, anyOf, enclosed, FALSE, not, or, type Sql, TRUE, UNKNOWN, when } from "./fragment.js";
 import { spanOf } from "./integers.js";
+import { containsAt } from "./json-path.js";
 import { amend, computed, FAILURE, guard, mismatch, type Term, termOf } from "./term.js";
 import { isScalar, SCALARS } from "./value-type.js";
 import { unite, variants } from "./variants.js";
@@ -20,6 +21,8 @@ export function predicate(sql: Sql, ifTrue?: Sql, ifFalse?: Sql, fallible = true
 export function asCondition(term: Term, operation: string): Term {
   if (term.type.kind === "bool") return term.isNull ? predicate(term.sql) : term;
   const bools = variants(term, ["bool"]);
+  const path = term.type.kind === "json" ? term.path : undefined;
+  if (path) return predicate(bools[0].sql, containsAt(path, "true"), containsAt(path, "false"));
   if (bools.length > 0) return predicate(unite(bools).sql);
   mismatch(operation, [term]);
   return predicate(UNKNOWN, FALSE, FALSE);

@@ -2,7 +2,7 @@ import { acceptsKey, isPresent, keyText, rowsOf, someRow } from "./collections.j
 import { rejectOpaque } from "./columns.js";
 import { asJson } from "./constants.js";
 import { equals } from "./equality.js";
-import { containsAt, jsonHasKey, mapsOf, pathOf } from "./fields.js";
+import { jsonHasKey, mapsOf } from "./fields.js";
 import {
   and,
   anyOf,
@@ -20,6 +20,7 @@ import {
   test,
   when,
 } from "./fragment.js";
+import { containsAt, pathOf } from "./json-path.js";
 import { disjunction, predicate, whenFalse, whenTrue } from "./logic.js";
 import { keyIn, storedOf } from "./ordering.js";
 import { arrayText } from "./render.js";
@@ -71,8 +72,8 @@ function inConstants(term: Term, items: readonly Term[]): Term | undefined {
   return predicate(and(found, not(isNull)), lookup, or(missing, isNull), term.fallible);
 }
 
-/** Whether a column's array holds any of the constants, in the form that a GIN index serves. NULL where it is. */
-export function overlaps(list: Term, constants: readonly Term[]): Sql | undefined {
+/** Whether a column's array holds any of the constants, or all of them, in the form that a GIN index serves. NULL where it is. */
+export function overlaps(list: Term, constants: readonly Term[], all = false): Sql | undefined {
   const { element } = list.type as ListType;
   if (list.packed || !isScalar(element) || element.domain || !SEARCHABLE.includes(element.storage)) return undefined;
   if (constants.some(({ constant }) => constant === null || constant === undefined)) return undefined;
@@ -80,8 +81,8 @@ export function overlaps(list: Term, constants: readonly Term[]): Sql | undefine
   const keys = keysIn(element, constants)?.filter(
     ({ value }) => !bits || BigInt.asIntN(bits, BigInt(value)) === BigInt(value),
   );
-  if (!keys) return undefined;
-  if (keys.length === 0) return when(notSqlNull(list), FALSE);
+  if (!keys || (all && constants.length === 0)) return undefined;
+  if (keys.length < (all ? constants.length : 1)) return when(notSqlNull(list), FALSE);
   const values = keys.map((key) => key.value);
   // Only the column knows the name of its enum type.
   let array = param(arrayText(values));
@@ -89,7 +90,7 @@ export function overlaps(list: Term, constants: readonly Term[]): Sql | undefine
     const type = `${element.storage}[]`;
     array = values.length === 1 ? cast(enclosed`ARRAY[${param(values[0])}]`, type) : param(values, type);
   }
-  return indexed(test`${list.sql} ${values.length === 1 ? "@>" : "&&"} ${array}`, list.origin, "array");
+  return indexed(test`${list.sql} ${all || values.length === 1 ? "@>" : "&&"} ${array}`, list.origin, "array");
 }
 
 export function inList(term: Term, list: Term): Term {

@@ -27,7 +27,13 @@ function instant({ stored, sql }: Term): Sql {
   return between(stored.sql, "'0001-01-01Z'", "'9999-12-31 23:59:59.999999Z'");
 }
 
-const inUtc = (time: Term): Sql => op`${instant(time)} AT TIME ZONE 'UTC'`;
+function inUtc(time: Term): Sql {
+  const { stored } = time;
+  if (stored?.type.storage !== "date" && stored?.type.storage !== "timestamp") {
+    return op`${instant(time)} AT TIME ZONE 'UTC'`;
+  }
+  return cast(between(stored.sql, "'0001-01-01'", "'9999-12-31 23:59:59.999999'"), "timestamp");
+}
 
 function canonicalZone(name: string): string {
   try {

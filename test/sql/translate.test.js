@@ -246,13 +246,23 @@ describe("type names", () => {
 
 describe("everyday filters are written plainly", () => {
   const options = {
-    schemas: { t: { price: "numeric(10, 2)", count: "integer", created: "timestamptz" } },
+    schemas: {
+      t: { price: "numeric(10, 2)", count: "integer", created: "timestamptz", tags: "text[]", prefs: "jsonb" },
+    },
     vars: { now: new Date("2024-03-15T00:00:00Z") },
     inline: true,
   };
 
   test("arithmetic that cannot leave the range of a double has no guard", () => {
     expect(toSql("t.price * t.count < 30", options).sql).toBe('"t"."price"::float8 * "t"."count"::float8 < 30::float8');
+  });
+
+  test.each([
+    ['sets.contains(t.tags, ["a", "b"])', `"t"."tags" @> '{"a","b"}'::text[]`],
+    ["t.prefs.beta", `"t"."prefs" @> '{"beta":true}'::jsonb`],
+    ["!t.prefs.beta", `"t"."prefs" @> '{"beta":false}'::jsonb`],
+  ])("%s is a containment that an index serves", (expr, sql) => {
+    expect(analyzeQuery(expr, options)).toMatchObject({ sql, recommendations: [{ indexType: "GIN" }] });
   });
 
   test.each([

@@ -26,6 +26,9 @@ const CASES = {
     t.tags[0] == "a"
     t.tags == ["a", "b"]
     t.tags == t.labels
+    sets.contains(t.tags, ["b", "a", "b"])
+    sets.contains(t.nums, [])
+    sets.contains(t.nums, [1, 2147483648]) || sets.contains(t.nums, [1, 2])
     "a" in t.labels
     "it's ok" in t.moods
     t.tags.exists(tag, tag in ["b", "it's"])
@@ -142,6 +145,7 @@ const CASES = {
     t.created - timestamp("2024-03-10T08:00:00Z") >= duration("-1h")
     t.created + duration("1h") >= timestamp("2024-03-10T08:00:00Z")
     timestamp("2024-01-01T00:00:00.000000001Z") > t.born - duration("24h")
+    t.born.getHours() == 0 && t.local.getFullYear() > 2023
     t.created + t.ttl > t.updated
     t.created - t.updated > duration("1h")
     t.ttl == duration("9360h")
