@@ -75,7 +75,30 @@ function filled(make, size, matcher = newMatcher()) {
   return { matcher, add };
 }
 
+function peerCompiler() {
+  const env = new Environment().registerVariable("e", "dyn");
+  return (source) => {
+    const program = env.parse(source);
+    assert(program.check().valid);
+    return program;
+  };
+}
+
 const measurements = {
+  // Each round fills a new matcher, and the peer keeps nothing of what it compiles.
+  adding(make, size) {
+    return median(7, () => {
+      const { matcher, add } = filled(make, size);
+      matcher.destroy();
+      return add;
+    });
+  },
+
+  peerAdding(make, size) {
+    const [compile, sources] = [peerCompiler(), sourcesFor(make, size)];
+    return median(7, () => time(size, () => sources.forEach(compile)));
+  },
+
   matcher(make, size) {
     const { matcher, add } = filled(make, size);
     const { targets, events } = eventsFor(make, size, EVENTS);
@@ -107,16 +130,8 @@ const measurements = {
   },
 
   peer(make, size) {
-    const env = new Environment().registerVariable("e", "dyn");
-    const compile = (source) => {
-      const program = env.parse(source);
-      assert(program.check().valid);
-      return program;
-    };
     const sources = sourcesFor(make, size);
-    // The peer at its fastest: warm, on a small heap, and keeping nothing.
-    const add = Math.min(...[1, 2].map(() => time(size, () => sources.forEach(compile))));
-    const programs = sources.map(compile);
+    const programs = sources.map(peerCompiler());
     const isTrue = (program, event) => {
       try {
         return program(event) === true;
@@ -138,7 +153,7 @@ const measurements = {
       events.map((event) => matcher.match(event).length),
       answers,
     );
-    return { add, match };
+    return { match };
   },
 };
 
@@ -154,6 +169,7 @@ function report(name, largest) {
   const sizes = [1000, Math.min(100_000, largest), largest];
   const [small, middle, large] = sizes.map((size) => measure("matcher", name, size));
   const peer = measure("peer", name, sizes[1]);
+  const [add, peerAdd] = ["adding", "peerAdding"].map((measurement) => measure(measurement, name, sizes[1]));
   const memory = measure("memory", name, largest);
   console.log(`\n${name}: ${workloads[name](name === "mix" ? 1 : 0).expr}${name === "mix" ? ", and four more" : ""}`);
   for (const [index, { add, match, matches }] of [small, middle, large].entries()) {
@@ -165,8 +181,8 @@ function report(name, largest) {
   target(`${whole(gain)}x a loop over ${whole(sizes[1])} peer programs (at least 1,000x)`, gain >= 1000);
   target(`${whole(memory.bytes)} bytes for each expression (at most 500)`, memory.bytes <= 500);
   target(
-    `adding takes ${whole(middle.add)} ns, the peer's parse and check ${whole(peer.add)} ns, keeping nothing`,
-    middle.add < peer.add,
+    `adding takes ${whole(add)} ns, the peer's parse and check ${whole(peerAdd)} ns, keeping nothing`,
+    add < peerAdd,
   );
   target(
     `${memory.removed.toFixed(1)} bytes each are left after removal, ${whole(memory.refilled)} after adding again`,

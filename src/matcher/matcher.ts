@@ -1,9 +1,9 @@
 import { type Activation, CelError, type Env, type EvalOptions } from "celkit";
 import { Entry } from "./entry.js";
 import { EventReader, type Variables } from "./event.js";
+import { HashMap } from "./hash-map.js";
 import { Level } from "./level.js";
 import { type Shape, ShapeCache } from "./shapes.js";
-import { SteadyMap } from "./steady-map.js";
 
 /** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
 const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
@@ -25,7 +25,7 @@ export interface MatchDetails {
 /** A set of expressions that finds those which are true of an event, without evaluating them all. */
 export class Matcher {
   readonly #shapes: ShapeCache;
-  readonly #entries = new SteadyMap<string, Entry>();
+  #entries = new HashMap<string, Entry>();
   #index = new Level(0);
   #indexedSize = 0;
   #nextRank = 0;
@@ -98,7 +98,7 @@ export class Matcher {
     if (this.#isDestroyed) return;
     this.#checkChangeable();
     this.#isDestroyed = true;
-    this.#entries.clear();
+    this.#entries = new HashMap();
     this.#index = new Level(0);
     this.#indexedSize = 0;
     this.#shapes.destroy();
@@ -157,7 +157,7 @@ export class Matcher {
       }
       details.evaluated++;
       try {
-        const value = wantsErrors ? this.#evalForErrors(entry, vars, options) : evalShared(entry, vars, options);
+        const value = this.#evalEntry(entry, vars, options, wantsErrors);
         if (value === true) details.ids.push(entry.id);
       } catch (error) {
         if (!(error instanceof CelError)) throw error;
@@ -168,17 +168,24 @@ export class Matcher {
   }
 
   /**
-   * An error of a shared program points into source that nobody wrote, so an expression that fails is
-   * compiled as written and evaluated again. One that calls the user's functions is evaluated that way at
-   * once, so that no call is made twice.
+   * A shared program's errors point into source that nobody wrote, and it may reach a limit that the expression
+   * would not, since its literals are not folded. Then the expression is compiled as written and evaluated again.
+   * No call of the user's functions may be made twice, so with those it is one way or the other.
    */
-  #evalForErrors(entry: Entry, vars: Record<string, unknown>, options: MatchOptions | undefined): unknown {
+  #evalEntry(
+    entry: Entry,
+    vars: Record<string, unknown>,
+    options: MatchOptions | undefined,
+    wantsErrors: boolean,
+  ): unknown {
     const { template, literals } = entry;
-    if (!template.shape.callsHost) {
+    const { callsHost, literalNames } = template.shape;
+    if (!(wantsErrors && callsHost)) {
       try {
         return evalShared(entry, vars, options);
       } catch (error) {
-        if (!(error instanceof CelError)) throw error;
+        if (!(error instanceof CelError) || callsHost) throw error;
+        if (!wantsErrors && (error.code !== "limit" || literalNames.length === 0)) throw error;
       }
     }
     const program = this.#shapes.compile(template.sourceOf(literals));

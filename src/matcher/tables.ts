@@ -1,5 +1,5 @@
+import { HashMap } from "./hash-map.js";
 import type { Interval } from "./interval-tree.js";
-import { SteadyMap } from "./steady-map.js";
 
 /**
  * A CEL scalar as the index sees it. All numbers are doubles: rounding may join two integers beyond
@@ -21,7 +21,7 @@ export interface Table<Item> {
 }
 
 /** A key admits a value that equals it, and a set that has it. */
-export class KeyTable<Item> extends SteadyMap<Key, Item> implements Table<Item> {
+export class KeyTable<Item> extends HashMap<Key, Item> implements Table<Item> {
   get isEmpty(): boolean {
     return this.size === 0;
   }

@@ -81,6 +81,12 @@ test("lifting takes no expression over a limit", () => {
   expect(() => matcher.add("long", "e == 10")).toThrow("sourceLength");
 });
 
+test("a list that is cheap as a literal does not exhaust the budget when it is lifted", () => {
+  const source = `e.a in ${JSON.stringify(range(3000, (i) => `k${i}`))}`;
+  const matcher = matcherOf([source], { variables: { e: "dyn" }, limits: { cost: 1000 } });
+  expect(matcher.match({ e: { a: "k2999" } })).toEqual(["0"]);
+});
+
 describe("selectivity", () => {
   const shared = JSON.stringify(range(20, (k) => `t${k}`));
 
