@@ -111,9 +111,10 @@ export class Snapshot {
   }
 }
 
-/** An exact snapshot, for people: as in CEL, but with numbers and times in their shortest forms. */
+/** An exact snapshot, for people: as in CEL, but with times, infinities and NaN in their shortest forms. */
 export function display(value: unknown): string {
   if (typeof value === "string" || value instanceof Uint8Array || value instanceof Uint) return unparse(literal(value));
+  if (Number.isFinite(value)) return unparse(literal(value as number));
   if (Array.isArray(value)) return `[${value.map(display).join(", ")}]`;
   if (value instanceof Map) return `{${[...value].map((entry) => entry.map(display).join(": ")).join(", ")}}`;
   if (value instanceof Optional) return value.hasValue ? `optional.of(${display(value.value)})` : "optional.none()";

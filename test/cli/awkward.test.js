@@ -50,3 +50,7 @@ test("--to-sql takes 100. and its own limits, and refuses flags that it would ig
   expect(await failure([...args, "--limit", "outputLength=5", "t.f == 1.0"])).toContain("--limit outputLength=N");
   expect(await failure([...args, "-b", "false"])).toContain("cannot be used with '--boolean'");
 });
+
+test("--explain tells a double from an int", async () => {
+  expect(await output(["--explain", "--void", "this"], "[1, 1.0, -0.0]")).toBe("this → [1, 1.0, -0.0]");
+});

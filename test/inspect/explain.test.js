@@ -83,7 +83,7 @@ describe("the report", () => {
     expect(report(rule, { user })).toEqual([
       '✗ user.age >= 18 && user.country in ["US", "CA"] && !user.banned → false',
       "├─ ✗ user.age >= 18 → false",
-      "│  └─ user.age → 17",
+      "│  └─ user.age → 17.0",
       '├─ ○ user.country in ["US", "CA"] → skipped',
       "└─ ○ !user.banned → skipped",
     ]);
@@ -103,7 +103,7 @@ describe("the report", () => {
       "✗ has(user.age) && m[user.id] == 2 → false",
       "├─ ✓ has(user.age) → true",
       "└─ ✗ m[user.id] == 2 → false",
-      "   └─ m[user.id] → 1",
+      "   └─ m[user.id] → 1.0",
       '      └─ user.id → "k"',
     ]);
   });
@@ -143,7 +143,7 @@ describe("what evalSync survives", () => {
   test("getters that it does not read are not run", () => {
     const get = vi.fn();
     const o = Object.defineProperty({ n: 1 }, "costly", { get, enumerable: true });
-    expect(String(programOf("[o][0].n").explain({ o }).trace)).toContain('{"n": 1, "costly": …}');
+    expect(String(programOf("[o][0].n").explain({ o }).trace)).toContain('{"n": 1.0, "costly": …}');
     expect(get).not.toHaveBeenCalled();
   });
 
