@@ -37,8 +37,9 @@ export class Level {
       this.#rest.add(entry);
       return;
     }
+    if (keys.length === 0) return;
+    const table = this.#tableFor(entry.route[this.#depth].probe);
     for (const key of keys) {
-      const table = this.#tableFor(entry.route[this.#depth].probe);
       const bucket = table.get(key);
       if (bucket instanceof Level) bucket.add(entry);
       else table.set(key, bucket === undefined ? entry : this.#grown(bucket, entry));

@@ -72,13 +72,13 @@ export class Matcher {
   }
 
   has(id: string): boolean {
-    return this.#entries.get(id) !== undefined;
+    return typeof id === "string" && this.#entries.get(id) !== undefined;
   }
 
   /** Returns whether there was such an expression. */
   remove(id: string): boolean {
     this.#checkChangeable();
-    const entry = this.#entries.get(id);
+    const entry = typeof id === "string" ? this.#entries.get(id) : undefined;
     if (!entry) return false;
     this.#unlink(entry);
     this.#entries.delete(id);

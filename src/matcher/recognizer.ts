@@ -84,6 +84,10 @@ function standsApart({ texts }: Pattern): boolean {
   });
 }
 
+function isListTag(tag: Tag): boolean {
+  return (tag.charCodeAt(0) & 32) === 0;
+}
+
 function isDigit(code: number): boolean {
   return code >= ZERO && code <= ZERO + 9;
 }
@@ -136,7 +140,7 @@ class LiteralReader {
     const literals = new Array<Lifted>(tags.length);
     for (let slot = 0; slot < tags.length; slot++) {
       const tag = tags[slot];
-      const value = tag < "a" ? this.#list(tag.toLowerCase(), latest[slot]) : this.#scalar(tag, latest[slot]);
+      const value = isListTag(tag) ? this.#list(tag.toLowerCase(), latest[slot]) : this.#scalar(tag, latest[slot]);
       if (value === undefined || !this.#skip(texts[slot + 1])) return undefined;
       literals[slot] = value;
     }
@@ -214,12 +218,9 @@ class LiteralReader {
       if (code < SPACE || code === BACKSLASH || (code & 0xf800) === 0xd800) return undefined;
     }
     this.#at = end + 1;
-    if (typeof previous === "string" && previous.length === end - start && source.startsWith(previous, start)) {
-      return previous;
-    }
-    return end - start < VIEW_LENGTH
-      ? source.slice(start, end)
-      : [source[start], source.slice(start + 1, end)].join("");
+    const text = source.slice(start, end);
+    if (text === previous) return previous;
+    return text.length < VIEW_LENGTH ? text : [text[0], text.slice(1)].join("");
   }
 
   #integer(isNegative: boolean): number | undefined {
