@@ -22,11 +22,11 @@ import type { Address } from "../host/exports.js";
 import { evalError } from "../host/failures.js";
 import { frame, type LateFunctions } from "../host/frame.js";
 import { readExact } from "../host/output.js";
+import { call, list, literal, NOWHERE } from "../nodes.js";
 import { pointAt, positionOf } from "../position.js";
 import { printTree } from "../unparse.js";
 import { Optional } from "../values.js";
 import type { Companions } from "./companions.js";
-import { call, list, literal, NOWHERE } from "./nodes.js";
 import { bareMessage } from "./trace.js";
 
 /**
@@ -62,9 +62,9 @@ export function errorOf(node: Expr): CelEvalError | undefined {
 /** The source of a list, map, optional or opaque value, with `inner` for what it holds. */
 export function composite(value: unknown, inner: (value: unknown, isKey?: boolean) => Expr): Expr | undefined {
   if (Array.isArray(value)) return list(value.map((element) => inner(element)));
-  if (value instanceof Opaque) return call(value.text.includes("/") ? "cidr" : "ip", literal(value.text));
+  if (value instanceof Opaque) return call(value.text.includes("/") ? "cidr" : "ip", [literal(value.text)]);
   if (value instanceof Optional)
-    return value.hasValue ? call("optional.of", inner(value.value)) : call("optional.none");
+    return value.hasValue ? call("optional.of", [inner(value.value)]) : call("optional.none", []);
   if (!(value instanceof Map)) return undefined;
   return { kind: "map", entries: [...value].map(([k, v]) => ({ key: inner(k, true), value: inner(v) })), ...NOWHERE };
 }

@@ -1,7 +1,8 @@
 // The shape of a program's traces: its written nodes, and the loops between them.
 import type { ComprehensionExpr, Expr } from "../ast.js";
 import type { Tree } from "../host/tree.js";
-import { accessOf, chainOperator, isBinding, operandsOf, termsOf } from "./nodes.js";
+import { operandsOf } from "../nodes.js";
+import { accessOf, chainOperator, isBinding, termsOf } from "./shapes.js";
 
 /** A written node. What a macro made in between is left out. */
 export interface Part {

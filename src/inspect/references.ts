@@ -1,7 +1,8 @@
 // What a simplified tree needs from outside.
 import type { Expr, IdentExpr } from "../ast.js";
+import { operandsOf } from "../nodes.js";
 import { Uint } from "../values.js";
-import { accessOf, operandsOf } from "./nodes.js";
+import { accessOf } from "./shapes.js";
 import { bindersOf } from "./simplify.js";
 
 export interface References {

@@ -4,11 +4,12 @@ import type { Expr } from "../ast.js";
 import { CelCompileError, CelError, type CelErrorCode } from "../errors.js";
 import { type Compiled, treeOf } from "../host/compiled.js";
 import { Entry } from "../host/containers.js";
+import { call, ident, literal, NOWHERE } from "../nodes.js";
 import { printTree } from "../unparse.js";
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../values.js";
 import { composite, errorOf, Known, type PartEvaluator } from "./known.js";
-import { call, ident, literal, mapOperands, NOWHERE } from "./nodes.js";
 import { referencesOf } from "./references.js";
+import { mapOperands } from "./shapes.js";
 import { simplify } from "./simplify.js";
 import { bareMessage } from "./trace.js";
 
@@ -62,10 +63,10 @@ export function writeResidual(
       return env.options.homogeneousLiterals ? candidate(inner) : inner;
     });
     if (node) return node;
-    if (value instanceof Timestamp) return call("timestamp", literal(String(value)));
-    if (value instanceof Duration) return call("duration", literal(String(value)));
+    if (value instanceof Timestamp) return call("timestamp", [literal(String(value))]);
+    if (value instanceof Duration) return call("duration", [literal(String(value))]);
     if (value instanceof CelType) return ident(value.name);
-    if (value instanceof EnumValue) return call(value.type, literal(BigInt(value.value)));
+    if (value instanceof EnumValue) return call(value.type, [literal(BigInt(value.value))]);
     if (value instanceof Entry && !value.threw) return valueNode(evaluator.open(new Known(value), Infinity), numbers);
     if (numbers && /number|bigint/.test(typeof value) && Number.isSafeInteger(Number(value)))
       return literal(numbers === "int" ? BigInt(value as number) : Number(value));

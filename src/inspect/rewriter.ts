@@ -2,11 +2,12 @@
 // what `&&`, `||`, `?:` and the macros may leave out.
 import type { CallExpr, Expr, MacroExpr } from "../ast.js";
 import { CelError } from "../errors.js";
+import { call, literal, operandsOf } from "../nodes.js";
 import { printTree } from "../unparse.js";
 import { Optional } from "../values.js";
 import { errorOf, Known, type PartEvaluator } from "./known.js";
-import { call, chainOperator, literal, mapOperands, operandsOf, termsOf } from "./nodes.js";
 import { pathOf, type Use, usesOf } from "./references.js";
+import { chainOperator, mapOperands, termsOf } from "./shapes.js";
 import { bindersOf } from "./simplify.js";
 
 /** What each local stands for. One that is missing, or gives nothing, stays a name. */
@@ -47,7 +48,7 @@ function substitute(node: Expr, scope: Scope): Expr {
 function balanced(operator: string, terms: Expr[]): Expr {
   const half = (terms.length + 1) >> 1;
   if (terms.length === 1) return terms[0];
-  return call(operator, balanced(operator, terms.slice(0, half)), balanced(operator, terms.slice(half)));
+  return call(operator, [balanced(operator, terms.slice(0, half)), balanced(operator, terms.slice(half))]);
 }
 
 const knownValue = (node: Expr): unknown => (node.kind === "literal" ? node.value : undefined);
@@ -185,7 +186,7 @@ export class Rewriter {
     const isLong = entries.length > MAX_UNROLLED_SCALARS && !isMap && typeof entries[0][1] !== "object";
     if (!operator || !(isMap || Array.isArray(opened)) || isLong) {
       const isTest = operator || /^(filter|exists.?[oO]ne)$/.test(node.name);
-      const size = range instanceof Known && this.evaluator.evaluate(call("size", range)).value;
+      const size = range instanceof Known && this.evaluator.evaluate(call("size", [range])).value;
       const isEmpty = size === 0n || (knownValue(range) as Optional | undefined)?.hasValue === false;
       const rewritten = (operand: Expr, inner: Scope): Expr => {
         // With no element, what would be done for each does not matter.
@@ -199,7 +200,7 @@ export class Rewriter {
     const [names] = bindersOf(node) as [string[], Expr[]];
     return this.chain(node, operator, entries, ([key, element]) => {
       const first = new Known(key);
-      const second = new Known(element, call("_[_]", range, first));
+      const second = new Known(element, call("_[_]", [range, first]));
       const inner = new Map(scope).set(names[0], () => (isMap || names[1] ? first : second));
       return this.rewrite(node.args[names.length], names[1] ? inner.set(names[1], () => second) : inner);
     });

@@ -2,7 +2,8 @@
 // that bind a name, and all of it can be written as ordinary source again.
 import type { Expr, MacroExpr } from "../ast.js";
 import type { Compiled } from "../host/compiled.js";
-import { ident, isBinding, mapOperands, operandsOf } from "./nodes.js";
+import { ident, operandsOf } from "../nodes.js";
+import { isBinding, mapOperands } from "./shapes.js";
 
 /** The names that a node binds, and those of its operands that do not see them. */
 export function bindersOf(node: Expr): [names: string[], outside: Expr[]] | undefined {

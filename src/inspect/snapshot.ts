@@ -15,9 +15,9 @@ import { classOf } from "../host/input.js";
 import { readOutput } from "../host/output.js";
 import { decodeUtf8 } from "../host/utf8.js";
 import { isRecord } from "../host/walk.js";
+import { literal } from "../nodes.js";
 import { unparse } from "../unparse.js";
 import { EnumValue, Optional, Uint } from "../values.js";
-import { literal } from "./nodes.js";
 
 const MAX_VALUES = 100;
 const MAX_TEXT = 1000;

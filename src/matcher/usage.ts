@@ -1,4 +1,5 @@
 import type { CELTypeDef, Expr, SelectExpr } from "celkit";
+import { operandsOf } from "../nodes.js";
 import type { Field, FieldTree, View } from "./fields.js";
 
 /** What one checked tree reads and calls. It holds its fields until it is released. */
@@ -72,7 +73,8 @@ export class Usage {
     }
     if (expr.kind === "select" && expr.test && this.testedField(expr)) return;
     if (expr.kind === "call") this.functions.add(expr.function);
-    for (const child of childrenOf(expr)) if (child) this.#visit(child);
+    if (expr.kind === "macro" && expr.expansion) this.#visit(expr.expansion);
+    else for (const operand of operandsOf(expr)) this.#visit(operand);
   }
 }
 
@@ -80,25 +82,4 @@ function fieldType(holder: CELTypeDef | undefined, name: string): CELTypeDef | u
   if (typeof holder !== "object") return holder === "dyn" ? holder : undefined;
   if (holder.kind === "object") return Object.hasOwn(holder.fields, name) ? holder.fields[name] : undefined;
   return holder.kind === "map" ? holder.valueType : undefined;
-}
-
-function childrenOf(expr: Expr): readonly (Expr | undefined)[] {
-  switch (expr.kind) {
-    case "select":
-      return [expr.operand];
-    case "call":
-      return [expr.target, ...expr.args];
-    case "macro":
-      return expr.expansion ? [expr.expansion] : [expr.target, ...expr.args];
-    case "list":
-      return expr.elements;
-    case "map":
-      return expr.entries.flatMap(({ key, value }) => [key, value]);
-    case "message":
-      return expr.fields.map(({ value }) => value);
-    case "comprehension":
-      return [expr.range, expr.init, expr.condition, expr.step, expr.result];
-    default:
-      return [];
-  }
 }

@@ -1,4 +1,5 @@
 import { type CallExpr, CelType, type Env, type Expr, type MacroExpr, unparse } from "celkit";
+import { operandsOf } from "../nodes.js";
 import { call, hasType } from "./calls.js";
 import { listOf, mapOf } from "./collections.js";
 import { constantTerm } from "./constants.js";
@@ -31,7 +32,7 @@ import {
   type Term,
   termOf,
 } from "./term.js";
-import { allVariables, childrenOf, tooDeep, variablesOf } from "./tree.js";
+import { allVariables, tooDeep, variablesOf } from "./tree.js";
 
 /** How many copies of a macro's body may be made for the elements of lists that are written out. */
 const MAX_COPIES = 64;
@@ -152,7 +153,7 @@ class Translator {
     if (node.kind === "select" && node.operand.kind === "ident" && this.isTable(node.operand.name, scope)) {
       return this.operation(node, [this.table(node.operand.name)]);
     }
-    const operands = childrenOf(node).map((child) => this.term(child, scope));
+    const operands = operandsOf(node).map((child) => this.term(child, scope));
     return shareOperands(this.operation(node, operands), operands);
   }
 

@@ -1,27 +1,10 @@
 import type { Expr, MacroExpr } from "celkit";
-
-export function childrenOf(node: Expr): readonly Expr[] {
-  switch (node.kind) {
-    case "select":
-      return [node.operand];
-    case "call":
-    case "macro":
-      return node.target ? [node.target, ...node.args] : node.args;
-    case "list":
-      return node.elements;
-    case "map":
-      return node.entries.flatMap(({ key, value }) => [key, value]);
-    case "message":
-      return node.fields.map(({ value }) => value);
-    default:
-      return [];
-  }
-}
+import { operandsOf } from "../nodes.js";
 
 /** A node that lies deeper than `limit`, if there is one. */
 export function tooDeep(node: Expr, limit: number): Expr | undefined {
   if (limit < 1) return node;
-  for (const child of childrenOf(node)) {
+  for (const child of operandsOf(node)) {
     const found = tooDeep(child, limit - 1);
     if (found) return found;
   }
@@ -55,7 +38,7 @@ export function allVariables(node: Expr, passes: VariableTest): boolean {
   if (node.kind === "literal") return true;
   if (node.kind === "select") return allVariables(node.operand, passes);
   if (node.kind === "call") return (!node.target || allVariables(node.target, passes)) && inAll(node.args, passes);
-  if (node.kind !== "macro") return inAll(childrenOf(node), passes);
+  if (node.kind !== "macro") return inAll(operandsOf(node), passes);
   const bound = variablesOf(node);
   const isBind = node.name === "bind";
   const inNamespace = isBind || bound.length === 0;

@@ -11,8 +11,8 @@ import {
   Timestamp,
 } from "celkit";
 import type { Origin } from "../../host/origin.js";
+import { call, ident, literal, NOWHERE } from "../../nodes.js";
 import { kindOf } from "../json.js";
-import { call, ident, literal, NOWHERE } from "./nodes.js";
 
 export function originOf(program: Program): Origin | undefined {
   return (program as unknown as Record<symbol, Origin> | undefined)?.[Symbol.for("celkit.origin")];

@@ -7,9 +7,9 @@ import {
   type Expr,
   type Program,
 } from "celkit";
+import { operandsOf } from "../../nodes.js";
 import { damaged, decode } from "./decode.js";
 import { MISFIT, requireFit } from "./fit.js";
-import { operandsOf } from "./nodes.js";
 import { Reader } from "./read.js";
 
 const INVALID_TREE = "Invalid tree: ";

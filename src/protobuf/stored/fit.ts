@@ -1,9 +1,9 @@
 // That a stored program still checks is not enough: `a / b` does, whether they are ints or doubles. So the tree
 // that was stored is compared with the one that the environment made of it.
 import { CelCompileError, type Expr } from "celkit";
+import { operandsOf } from "../../nodes.js";
 import { pointAt, positionOf } from "../../position.js";
 import { type Options, withoutDot } from "./names.js";
-import { operandsOf } from "./nodes.js";
 import { typesAgree, typeText } from "./types.js";
 
 export const MISFIT = "The stored program does not fit this environment";

@@ -23,9 +23,9 @@ import {
   Uint,
 } from "celkit";
 import type { Origin } from "../../host/origin.js";
+import { call, ident, literal } from "../../nodes.js";
 import { constantTree, isConstant, originOf } from "./constants.js";
 import { firstPart, Namespace, withoutDot } from "./names.js";
-import { call, ident, literal } from "./nodes.js";
 import { overloadId } from "./overloads.js";
 import { writeType } from "./types.js";
 

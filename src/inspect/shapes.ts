@@ -1,13 +1,6 @@
-// Walking and building trees.
-import type { CallExpr, ComprehensionExpr, Expr, LiteralExpr } from "../ast.js";
-
-/** The range of a node that was never written. */
-export const NOWHERE = { start: 0, end: 0 };
-
-export const literal = (value: LiteralExpr["value"]): Expr => ({ kind: "literal", value, ...NOWHERE });
-export const ident = (name: string): Expr => ({ kind: "ident", name, ...NOWHERE });
-export const list = (elements: Expr[]): Expr => ({ kind: "list", elements, ...NOWHERE });
-export const call = (name: string, ...args: Expr[]): CallExpr => ({ kind: "call", function: name, args, ...NOWHERE });
+// Rewriting a tree, and recognizing the shapes in it.
+import type { ComprehensionExpr, Expr } from "../ast.js";
+import { literal, operandsOf } from "../nodes.js";
 
 /** A copy of the node with each operand replaced, in the order of the source. A macro's are its arguments. */
 export function mapOperands(node: Expr, change: (operand: Expr) => Expr): Expr {
@@ -37,18 +30,6 @@ export function mapOperands(node: Expr, change: (operand: Expr) => Expr): Expr {
     default:
       return node;
   }
-}
-
-export function operandsOf(node: Expr): Expr[] {
-  // The commonest kinds need no copy of the node.
-  if (node.kind === "call" && !node.target) return node.args;
-  if (node.kind === "select") return [node.operand];
-  const operands: Expr[] = [];
-  mapOperands(node, (operand) => {
-    operands.push(operand);
-    return operand;
-  });
-  return operands;
 }
 
 /** The specification writes `cel.bind` as a loop over nothing. */

@@ -1,6 +1,7 @@
-// Making the nodes of a tree that came from no source.
-import type { CallExpr, Expr, IdentExpr, LiteralExpr, MacroExpr } from "celkit";
+// Making and walking the nodes of a tree. It has no state, so each entry point may bundle its own copy.
+import type { CallExpr, Expr, IdentExpr, LiteralExpr, MacroExpr } from "./ast.js";
 
+/** The range of a node that was never written. */
 export const NOWHERE = { start: 0, end: 0 };
 
 export function literal(value: LiteralExpr["value"]): LiteralExpr {
@@ -11,6 +12,10 @@ export function ident(name: string): IdentExpr {
   return { kind: "ident", name, ...NOWHERE };
 }
 
+export function list(elements: Expr[]): Expr {
+  return { kind: "list", elements, ...NOWHERE };
+}
+
 export function call(name: string, args: Expr[]): CallExpr {
   return { kind: "call", function: name, args, ...NOWHERE };
 }
@@ -19,7 +24,7 @@ export function macro(target: Expr | undefined, name: string, args: Expr[]): Mac
   return { kind: "macro", name, target, args, ...NOWHERE };
 }
 
-/** A node's operands, in the order of the source. */
+/** A node's operands, in the order of the source. A macro's are its arguments. */
 export function operandsOf(node: Expr): Expr[] {
   switch (node.kind) {
     case "select":
