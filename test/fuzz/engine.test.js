@@ -111,7 +111,9 @@ const PEER_FAULTS = [
   // `has(a.b.c)` is an error if `a.b` is.
   ({ expr, message }) => expr.includes("has(") && message !== undefined,
   // A value that cannot be a key is in no map.
-  ({ expr }) => expr.includes("in ({"),
+  ({ expr, peerMessage }) => expr.includes("in ({") || /'@in' applied to '\(\w+, map\)'/.test(peerMessage),
+  // A bool is no index.
+  ({ message }) => /index of a list, found bool/.test(message),
   // A key whose value is null is present.
   ({ expr, json }) => /has\(| in /.test(expr) && /"\w":null/.test(json),
   // A double is no map key, even a whole one.
@@ -144,9 +146,11 @@ test("@bufbuild/cel agrees on the standard language", () => {
     (program, expr, random) => {
       const vars = variablesFrom(random);
       const ours = outcomeOf(() => program.evalSync(vars));
-      const context = { expr, json: JSON.stringify(vars), message: messageOf(() => program.evalSync(vars)) };
-      if (PEER_FAULTS.some((isFault) => isFault(context))) return;
       const theirs = peer.plan(peerEnv, peer.parse(expr))(vars);
+      const message = messageOf(() => program.evalSync(vars));
+      const peerMessage = peer.isCelError(theirs) ? theirs.message : undefined;
+      const context = { expr, json: JSON.stringify(vars), message, peerMessage };
+      if (PEER_FAULTS.some((isFault) => isFault(context))) return;
       if (!ours.error) values++;
       const plain = (error, value) => (error ? { error: "some" } : { value: comparable(value) });
       expect

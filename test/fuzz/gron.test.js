@@ -3,6 +3,9 @@ import { describe, expect, test } from "vitest";
 import { celkit, failedLines, output } from "../cli/support.js";
 import { runs, seed } from "./generate.js";
 
+/** A case runs the whole command several times, so a long run has fewer of them. */
+const MOST_CASES = 20_000;
+
 describe("generated gron", () => {
   const json = fc.json({ maxDepth: 3, stringUnit: "binary" });
 
@@ -14,7 +17,7 @@ describe("generated gron", () => {
         await output(["-S"], input),
       );
     });
-    await fc.assert(property, { seed, numRuns: runs(100) });
+    await fc.assert(property, { seed, numRuns: Math.min(runs(100), MOST_CASES) });
   });
 
   test("gives JSON or names a line, once it is damaged", async () => {
@@ -28,6 +31,6 @@ describe("generated gron", () => {
       if (code === 0) expect(() => JSON.parse(stdout)).not.toThrow();
       else expect([stdout, failedLines(stderr).length, code]).toEqual(["", 1, 2]);
     });
-    await fc.assert(property, { seed, numRuns: runs(400) });
+    await fc.assert(property, { seed, numRuns: Math.min(runs(400), MOST_CASES) });
   });
 });
