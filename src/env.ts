@@ -9,13 +9,13 @@ import { CelError } from "./errors.js";
 import { compile, type Request, treeOf } from "./host/compiled.js";
 import { Environment } from "./host/environment.js";
 import { init } from "./host/instance.js";
-import { abandoned, dispose } from "./host/lifetime.js";
+import { abandoned } from "./host/lifetime.js";
+import { dispose, isObject } from "./javascript.js";
 import {
   checkKeys,
   DEFAULT_OPTIONS,
   type EnvOptions,
   invalidOption,
-  isObject,
   mergeOptions,
   type ResolvedEnvOptions,
   type VariableDeclarations,

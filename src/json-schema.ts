@@ -1,6 +1,7 @@
 import { CelError } from "./errors.js";
+import { isObject } from "./javascript.js";
 import { resolverOf, type Schema } from "./json-schema-refs.js";
-import { invalidOption, isObject } from "./options.js";
+import { invalidOption } from "./options.js";
 import { type CELTypeDef, listType, mapType, objectType } from "./types.js";
 
 const MAX_DEPTH = 100;

@@ -1,6 +1,7 @@
 import { CelError } from "./errors.js";
 import type { CELFunctionDefinition } from "./functions.js";
 import type { TypeProvider } from "./host/provider.js";
+import { isObject } from "./javascript.js";
 import type { CustomMacro } from "./macros.js";
 import type { RegexEngine } from "./regex/engine.js";
 import { snapshotOf } from "./snapshot.js";
@@ -103,10 +104,6 @@ export const DEFAULT_OPTIONS: ResolvedEnvOptions = Object.freeze({
 
 export function invalidOption(message: string): CelError {
   return new CelError("invalid_argument", message);
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** Throws unless `options` is an object with none but the known keys. */

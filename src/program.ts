@@ -5,14 +5,15 @@ import { type Compiled, treeOf } from "./host/compiled.js";
 import { checkedVariables, evaluateAsync, evaluateSync } from "./host/evaluation.js";
 import type { LateFunctions } from "./host/frame.js";
 import { checkedJson, checkedJsonOptions, type JsonOptions, NO_JSON_OPTIONS } from "./host/json.js";
-import { abandoned, dispose } from "./host/lifetime.js";
+import { abandoned } from "./host/lifetime.js";
 import { type Origin, originOf } from "./host/origin.js";
 import { Companions } from "./inspect/companions.js";
 import { type Explanation, explain, explainAsync } from "./inspect/explain.js";
 import { type PartialResult, partial } from "./inspect/partial.js";
 import { type References, referencesOf } from "./inspect/references.js";
 import { simplify } from "./inspect/simplify.js";
-import { checkKeys, invalidOption, isObject, type VariableDeclarations } from "./options.js";
+import { dispose, isObject } from "./javascript.js";
+import { checkKeys, invalidOption, type VariableDeclarations } from "./options.js";
 import type { CELFields, CELTypeDef, Dyn, InputValue } from "./types.js";
 
 /** A variable given as a function is lazy: it is called at most once, and only if the result needs it. */

@@ -1,5 +1,5 @@
 // Reading and writing single cells. assembly/layout.ts has their layout.
-import { TAG_ERROR, TAG_STRING } from "../../assembly/layout.js";
+import { CELL_SIZE, TAG_ERROR, TAG_STRING } from "../../assembly/layout.js";
 import { core, memory } from "./core.js";
 import type { Address } from "./exports.js";
 import type { Failure } from "./failures.js";
@@ -78,5 +78,5 @@ export function internalized(text: string): string {
 }
 
 export function newCells(count: number): Address {
-  return core.allocate(count * 16);
+  return core.allocate(count * CELL_SIZE);
 }

@@ -12,6 +12,7 @@ import {
   TAG_STRING,
   TAG_UINT,
 } from "../../assembly/layout.js";
+import { classOf } from "../javascript.js";
 import { Uint } from "../values.js";
 import {
   auxOf,
@@ -29,9 +30,9 @@ import {
 import { core } from "./core.js";
 import type { Address } from "./exports.js";
 import { frame } from "./frame.js";
-import { classOf, writeInput, writeThrown } from "./input.js";
+import { writeInput, writeThrown } from "./input.js";
 import { readMessageField } from "./messages.js";
-import { type Shape, UNTYPED } from "./shapes.js";
+import type { Shape } from "./shapes.js";
 
 export type Fields = Record<string, unknown>;
 
@@ -90,11 +91,8 @@ function uintEntriesOf(map: Map<unknown, unknown>): Map<bigint, unknown> {
 }
 
 function findInObject(object: object, key: string | boolean | bigint, shape: Shape): unknown {
-  // An object's keys are strings, unless its declared type says what they spell.
-  const keyTag = shape.key.tag;
-  const spellsOther = keyTag !== UNTYPED && keyTag !== TAG_STRING;
-  if (typeof key !== "string") return spellsOther ? ownField(object, String(key)) : undefined;
-  if (spellsOther) return undefined;
+  if (typeof key !== "string") return shape.hasOtherKeys ? ownField(object, String(key)) : undefined;
+  if (shape.hasOtherKeys) return undefined;
   return shape.fields?.has(key) ? declaredField(object, key) : ownField(object, key);
 }
 

@@ -1,5 +1,5 @@
 // A map in the host as two lists, for whatever needs all of its keys or values.
-import { CELL_SIZE, EXTRA_SHIFT, TAG_BOOL, TAG_LIST, TAG_STRING } from "../../assembly/layout.js";
+import { CELL_SIZE, EXTRA_SHIFT, TAG_BOOL, TAG_LIST } from "../../assembly/layout.js";
 import { Uint } from "../values.js";
 import { referentOf, setFailure, setReference } from "./cells.js";
 import { declaredField, Entry, type Fields, isMap, shapeOf } from "./containers.js";
@@ -36,19 +36,17 @@ export class Entries {
   /** Where `nextValueOf` last found a key. */
   private at = 0;
   private readonly isTyped: boolean;
-  private readonly hasOtherKeys: boolean;
 
   constructor(
     readonly object: object,
     private readonly shape: Shape,
   ) {
     this.isTyped = shape.fields !== undefined || shape.inner.tag !== UNTYPED;
-    this.hasOtherKeys = shape.key.tag !== UNTYPED && shape.key.tag !== TAG_STRING;
   }
 
   private add(key: unknown, value: unknown): void {
     const { object, shape } = this;
-    this.keys.push(typeof key === "string" && !this.hasOtherKeys ? key : new Entry(key, shape.key, object, key));
+    this.keys.push(typeof key === "string" && !shape.hasOtherKeys ? key : new Entry(key, shape.key, object, key));
     this.values.push(value);
   }
 
@@ -86,7 +84,7 @@ export class Entries {
     }
     const { fields } = shape;
     for (const name of fields ? [...new Set([...Object.keys(object), ...fields.keys()])] : Object.keys(object)) {
-      const key = this.hasOtherKeys ? spelledKey(name, shape.key) : name;
+      const key = shape.hasOtherKeys ? spelledKey(name, shape.key) : name;
       let value: unknown;
       try {
         value = fields?.has(name) ? declaredField(object, name) : (object as Fields)[name];

@@ -11,8 +11,9 @@ import {
   TAG_ERROR,
 } from "../../assembly/layout.js";
 import type { CELFunctionDefinition } from "../functions.js";
+import { isObject } from "../javascript.js";
 import type { CustomMacro } from "../macros.js";
-import { EXTENSIONS, invalidOption, isObject, type ResolvedEnvOptions } from "../options.js";
+import { EXTENSIONS, invalidOption, type ResolvedEnvOptions } from "../options.js";
 import { QUALIFIED_NAME } from "../type-text.js";
 import type { Callee, Implementation } from "./calls.js";
 import { newCells, tagOf } from "./cells.js";

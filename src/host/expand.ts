@@ -2,6 +2,7 @@
 import type { Expr } from "../ast.js";
 import { CelError } from "../errors.js";
 import type { MacroCall } from "../macros.js";
+import { ident } from "../nodes.js";
 import { printTree } from "../unparse.js";
 import { core, writeString } from "./core.js";
 import type { Address } from "./exports.js";
@@ -19,7 +20,7 @@ export function expandMacro(id: number, words: Address): Address {
   const texts = new Map<Expr | undefined, string>([target, ...args].map((operand, index) => [operand, `@${index}`]));
   const print = (tree: Expr | undefined): string => printTree(tree as Expr, (node) => texts.get(node));
   const quote: MacroCall["quote"] = (source, ...trees) => {
-    const placeholder: Expr = { kind: "ident", name: "@quote", start: 0, end: 0 };
+    const placeholder = ident("@quote");
     texts.set(placeholder, `(${String.raw(source, ...trees.map((tree) => `(${print(tree)})`))}\n)`);
     return placeholder;
   };

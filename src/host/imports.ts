@@ -22,7 +22,7 @@ export const FOLDING_ABANDONED = Symbol("folding abandoned");
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const HIGH_SURROGATE = /[\ud800-\udbff]/;
 
-export function testStrings(test: number, text: string, part: string): boolean {
+function testStrings(test: number, text: string, part: string): boolean {
   if (test === TEST_EQUALS) return text === part;
   if (test === TEST_CONTAINS) return text.includes(part);
   return test === TEST_STARTS_WITH ? text.startsWith(part) : text.endsWith(part);

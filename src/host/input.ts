@@ -20,6 +20,7 @@ import {
   TAG_UINT,
 } from "../../assembly/layout.js";
 import { CelError } from "../errors.js";
+import { classOf } from "../javascript.js";
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../values.js";
 import {
   newCells,
@@ -45,11 +46,6 @@ const LAST_SECOND = 253_402_300_799;
 const TWO_TO_THE_63 = 2 ** 63;
 /** Anything but a plain object, array or scalar takes a run of tests to recognize. */
 const UNUSUAL_VALUE_COST = 40;
-
-/** "Map", "Date" and so on, also for an object from another realm. */
-export function classOf(value: object): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
 
 function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);

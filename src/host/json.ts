@@ -1,14 +1,15 @@
 // `evalJson`: the text is copied in whole, and assembly/json/ reads it.
 import { JSON_ALL_DOUBLES, JSON_AS_WRITTEN, JSON_FROM_STRING, JSON_IS_VARIABLES } from "../../assembly/layout.js";
 import { CelError } from "../errors.js";
-import { checkKeys, invalidOption, isObject } from "../options.js";
+import { classOf, isObject } from "../javascript.js";
+import { checkKeys, invalidOption } from "../options.js";
 import type { EvalOptions } from "../program.js";
 import { Uint } from "../values.js";
 import type { Compiled } from "./compiled.js";
 import { core, memory, readString } from "./core.js";
 import type { Address } from "./exports.js";
 import { type Frame, frame } from "./frame.js";
-import { classOf, writeInput } from "./input.js";
+import { writeInput } from "./input.js";
 import { slotsOf } from "./readers.js";
 import { decodeUtf8, encodeUtf8 } from "./utf8.js";
 

@@ -91,6 +91,3 @@ export function stats(): Stats {
   if (core && !frame.env) core.clearFrame();
   return { ...live, memoryBytes: core ? core.heapBytesInUse() : 0 };
 }
-
-/** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
-export const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");

@@ -11,7 +11,7 @@ import { frame } from "./frame.js";
 import { writeInput, writeThrown } from "./input.js";
 import { readExact } from "./output.js";
 import type { MessageField, Meter, TypeProvider } from "./provider.js";
-import { Shape, type Shapes, UNTYPED } from "./shapes.js";
+import { type Shape, type Shapes, UNTYPED } from "./shapes.js";
 
 /** Finding a field and reading it takes about as long as this many instructions. */
 const FIELD_COST = 20;
@@ -28,8 +28,7 @@ const provider = (): TypeProvider => frame.env.provider as TypeProvider;
 
 /** The shape of a field's own array or object, in which `$typeName` is a key like any other. */
 function storageShape(shapes: Shapes, inner: Shape | undefined, key: Shape): Shape {
-  const shape = new Shape(shapes.byId.length, UNTYPED, "dyn");
-  shapes.byId.push(shape);
+  const shape = shapes.add(UNTYPED, "dyn");
   return Object.assign(shape, { inner: inner ?? shape, key, mayBeMessage: false });
 }
 

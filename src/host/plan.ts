@@ -202,7 +202,7 @@ function addField(parent: Step, field: Step): void {
 
 function stepFor(slot: Slot, shape: Shape, offsetOf: (register: Address) => number, missingTag: number): Step {
   const step = new Step(slot, shape, offsetOf(slot.register), missingTag);
-  if (!step.mapHeader || (shape.key.tag !== UNTYPED && shape.key.tag !== TAG_STRING)) return step;
+  if (!step.mapHeader || shape.hasOtherKeys) return step;
   for (const field of slot.fields) {
     const fieldShape = shape.ofField(field.key);
     const mayHaveDefault = shape.fields?.has(field.key) || fieldShape.tag === TAG_OPTIONAL;

@@ -16,7 +16,8 @@ import {
   TAG_TYPE,
   TAG_UINT,
 } from "../../assembly/layout.js";
-import { invalidOption, isObject } from "../options.js";
+import { isObject } from "../javascript.js";
+import { invalidOption } from "../options.js";
 import { didYouMean } from "../suggest.js";
 import { parseType, QUALIFIED_NAME } from "../type-text.js";
 import type { CELObjectType, CELTypeDef } from "../types.js";
@@ -48,6 +49,11 @@ export class Shape {
   /** Whether it says nothing about keys and values either. */
   get isFree(): boolean {
     return this.tag === UNTYPED && this.inner === this;
+  }
+
+  /** Whether its keys are declared to be no strings, so that an object's keys only spell them. */
+  get hasOtherKeys(): boolean {
+    return this.key.tag !== UNTYPED && this.key.tag !== TAG_STRING;
   }
 
   ofField(name: string): Shape {
@@ -111,7 +117,7 @@ export class Shapes {
     this.dyn.key = this.exact.key = this.integral;
   }
 
-  private add(tag: number, text: string): Shape {
+  add(tag: number, text: string): Shape {
     const shape = new Shape(this.byId.length, tag, text);
     this.byId.push(shape);
     return shape;

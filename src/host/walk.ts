@@ -13,11 +13,11 @@ import {
   TEST_IN_LIST,
   TEST_STARTS_WITH,
 } from "../../assembly/layout.js";
+import { classOf } from "../javascript.js";
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../values.js";
 import { Entry, type Fields, ownField } from "./containers.js";
 import { memory, SHORT_STRING } from "./core.js";
 import { addHandle } from "./frame.js";
-import { classOf } from "./input.js";
 import { NUMBERS_AS_DOUBLES, NUMBERS_AS_INTS, NUMBERS_NEVER, type Plan, type Probe, type Step } from "./plan.js";
 
 /**

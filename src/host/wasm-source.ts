@@ -1,5 +1,6 @@
 // What users may give to `init`, and what to tell them when a module does not load.
 import { CelError } from "../errors.js";
+import { classOf } from "../javascript.js";
 
 // These are spelled out because a project may have the types of neither the DOM nor Node.
 interface UrlLike {
@@ -30,9 +31,6 @@ export interface Loader {
 }
 
 const messageOf = (thrown: unknown): string => String((thrown as Partial<Error> | null)?.message ?? thrown);
-
-/** Works on values from any realm, as `instanceof` does not. */
-const classOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
 function badSource(problem: string, options?: ErrorOptions): CelError {
   return new CelError("invalid_argument", `init: ${problem}`, options);

@@ -4,13 +4,14 @@ import { CelError } from "../errors.js";
 import { isMap } from "../host/containers.js";
 import { evaluateSync } from "../host/evaluation.js";
 import type { LateFunctions, Variables } from "../host/frame.js";
+import { once } from "../javascript.js";
 import { invalidOption } from "../options.js";
 import type { Dyn } from "../types.js";
 import type { Companions } from "./companions.js";
 import { errorOf, Known, PartEvaluator } from "./known.js";
 import { type Use, usesOf } from "./references.js";
 import { writeResidual } from "./residual.js";
-import { asCondition, once, Rewriter } from "./rewriter.js";
+import { asCondition, Rewriter } from "./rewriter.js";
 
 export type PartialResult =
   | { done: true; value: Dyn }

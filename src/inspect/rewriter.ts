@@ -2,6 +2,7 @@
 // what `&&`, `||`, `?:` and the macros may leave out.
 import type { CallExpr, Expr, MacroExpr } from "../ast.js";
 import { CelError } from "../errors.js";
+import { once } from "../javascript.js";
 import { call, literal, operandsOf } from "../nodes.js";
 import { printTree } from "../unparse.js";
 import { Optional } from "../values.js";
@@ -19,19 +20,6 @@ const MAX_UNROLLED_SCALARS = 32;
 /** Terms with longer strings are not searched for repeats. */
 const MAX_COMPARED_LENGTH = 200;
 const COMPARISON = /^(_[=!]=_|_[<>]=?_|@in)$/;
-
-export function once<Result>(work: () => Result): () => Result {
-  let outcome: { value: Result } | { thrown: unknown } | undefined;
-  return () => {
-    try {
-      outcome ??= { value: work() };
-    } catch (thrown) {
-      outcome = { thrown };
-    }
-    if ("thrown" in outcome) throw outcome.thrown;
-    return outcome.value;
-  };
-}
 
 /** Like `mapOperands`, with the scope that each operand is in. */
 function mapInScope(node: Expr, scope: Scope, change: (operand: Expr, scope: Scope) => Expr): Expr {

@@ -11,10 +11,10 @@ import {
 import { auxOf, handleOf, pointerOf, referentOf, tagOf } from "../host/cells.js";
 import { memory } from "../host/core.js";
 import type { Address } from "../host/exports.js";
-import { classOf } from "../host/input.js";
 import { readOutput } from "../host/output.js";
 import { decodeUtf8 } from "../host/utf8.js";
 import { isRecord } from "../host/walk.js";
+import { classOf } from "../javascript.js";
 import { literal } from "../nodes.js";
 import { unparse } from "../unparse.js";
 import { EnumValue, Optional, Uint } from "../values.js";

@@ -1,4 +1,5 @@
 import { CelError, CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "celkit";
+import { classOf } from "../javascript.js";
 import type { Field, FieldTree, View } from "./fields.js";
 import type { Probe } from "./probe.js";
 import type { Key } from "./tables.js";
@@ -53,7 +54,7 @@ export class EventReader {
   #allVariables: Variables | undefined;
 
   constructor(vars: Variables, fields: FieldTree) {
-    this.#vars = classOf(vars) === "[object Map]" ? Object.fromEntries(vars as unknown as Map<string, unknown>) : vars;
+    this.#vars = classOf(vars) === "Map" ? Object.fromEntries(vars as unknown as Map<string, unknown>) : vars;
     this.#fields = fields;
   }
 
@@ -226,10 +227,6 @@ function called(raw: unknown): unknown {
   return typeof raw === "function" ? raw() : raw;
 }
 
-function classOf(value: object): string {
-  return Object.prototype.toString.call(value);
-}
-
 function isScalar(raw: unknown): raw is string | number | bigint | boolean | null {
   const type = typeof raw;
   return type === "string" || type === "number" || type === "boolean" || type === "bigint" || raw === null;
@@ -241,7 +238,7 @@ function isPlainObject(raw: unknown, kind: string): boolean {
     // A protobuf message is a plain object with a `$typeName`.
     if ("$typeName" in raw) return false;
     if (Object.getPrototypeOf(raw) === Object.prototype) return true;
-    return classOf(raw) === "[object Object]" && !VALUE_CLASSES.some((type) => raw instanceof type);
+    return classOf(raw) === "Object" && !VALUE_CLASSES.some((type) => raw instanceof type);
   } catch {
     return false;
   }

@@ -1,12 +1,10 @@
 import { type Activation, CelError, type Env, type EvalOptions } from "celkit";
+import { dispose } from "../javascript.js";
 import { Entry } from "./entry.js";
 import { EventReader, type Variables } from "./event.js";
 import { HashMap } from "./hash-map.js";
 import { Level } from "./level.js";
 import { type Shape, ShapeCache } from "./shapes.js";
-
-/** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
-const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
 
 export interface MatchOptions {
   /** The implementations of functions that were only declared. */

@@ -1,8 +1,9 @@
 import { CelError, type EvalOptions, type Explanation } from "celkit";
+import { classOf, isObject, once } from "../javascript.js";
 import type { RuleNode } from "./node.js";
 import { type Outcome, ResultBuilder, type RuleResult } from "./result.js";
 import { type Dyn, type Rule, type RuleOptions, sortBy } from "./rule.js";
-import { checkProperty, describeValue, isRecord, OPTION_CHECKS } from "./validate.js";
+import { checkProperty, describeValue, OPTION_CHECKS } from "./validate.js";
 
 /** The rule options given here override those of every rule, for one call. */
 export interface RuleEvalOptions extends RuleOptions {
@@ -24,8 +25,8 @@ const NO_EXPRESSION: Outcome = { value: true };
 const CALL_CHECKS = {
   ...OPTION_CHECKS,
   id: (value: unknown) => (typeof value === "string" ? undefined : "a string"),
-  signal: (value: unknown) => (isRecord(value) && "aborted" in value ? undefined : "an AbortSignal"),
-  functions: (value: unknown) => (isRecord(value) ? undefined : "an object"),
+  signal: (value: unknown) => (isObject(value) && "aborted" in value ? undefined : "an AbortSignal"),
+  functions: (value: unknown) => (isObject(value) ? undefined : "an object"),
 };
 
 /** One call of `eval` or `evalSync`. */
@@ -39,7 +40,7 @@ export class Evaluation {
   constructor(vars: Variables | null | undefined, options: RuleEvalOptions | undefined) {
     this.#vars = shareLazyVariables(vars ?? {});
     if (options === undefined) return;
-    if (!isRecord(options as unknown)) throw invalid(`The options must be an object, not ${describeValue(options)}`);
+    if (!isObject(options as unknown)) throw invalid(`The options must be an object, not ${describeValue(options)}`);
     for (const [key, value] of Object.entries(options)) {
       const problem = checkProperty(CALL_CHECKS, key, value);
       if (problem) throw invalid(problem);
@@ -139,27 +140,11 @@ function explained(diagnostics: Explanation): Outcome {
 
 /** The engine calls a lazy variable once for each program. A tree should call it once in all. */
 function shareLazyVariables(vars: Variables): Variables {
-  if (!isRecord(vars as unknown)) throw invalid(`The variables must be an object, not ${describeValue(vars)}`);
-  let shared = Object.prototype.toString.call(vars) === "[object Map]" ? Object.fromEntries(vars.entries()) : vars;
+  if (!isObject(vars as unknown)) throw invalid(`The variables must be an object, not ${describeValue(vars)}`);
+  let shared = classOf(vars) === "Map" ? Object.fromEntries(vars.entries()) : vars;
   for (const name of Object.keys(shared)) {
     const value = shared[name];
     if (typeof value === "function") shared = { ...shared, [name]: once(value as () => unknown) };
   }
   return shared;
-}
-
-function once(compute: () => unknown): () => unknown {
-  let replay: (() => unknown) | undefined;
-  return () => {
-    if (replay) return replay();
-    try {
-      const value = compute();
-      replay = () => value;
-    } catch (error) {
-      replay = () => {
-        throw error;
-      };
-    }
-    return replay();
-  };
 }

@@ -1,8 +1,9 @@
 import { CelError } from "celkit";
 import type * as Yaml from "yaml";
+import { isObject } from "../javascript.js";
 import { RuleError, type RuleIssue } from "./errors.js";
 import type { Rule } from "./rule.js";
-import { type DataPath, describeValue, isRecord, RuleReader } from "./validate.js";
+import { type DataPath, describeValue, RuleReader } from "./validate.js";
 
 const QUOTING_ADVICE = 'Quote an expression that starts with punctuation or contains ": ", or write it as a | block';
 
@@ -83,11 +84,11 @@ class RuleFile {
   #keepOrder(node: unknown, rule: unknown): void {
     const { isMap, isScalar, isSeq } = this.#yaml;
     const children = isMap(node) ? node.get("rules", true) : undefined;
-    if (!isRecord(rule)) return;
+    if (!isObject(rule)) return;
     const { rules } = rule;
     if (isSeq(children) && Array.isArray(rules)) {
       for (const [index, child] of children.items.entries()) this.#keepOrder(child, rules[index]);
-    } else if (isMap(children) && isRecord(rules)) {
+    } else if (isMap(children) && isObject(rules)) {
       const ordered = new Map<string, unknown>();
       for (const { key, value } of children.items) {
         if (!isScalar(key) || typeof key.value !== "string" || !Object.hasOwn(rules, key.value)) return;

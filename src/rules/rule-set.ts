@@ -1,4 +1,5 @@
 import { CelError, type Env } from "celkit";
+import { dispose, isObject } from "../javascript.js";
 import { compileTree } from "./compile.js";
 import { RuleError, type RuleIssue } from "./errors.js";
 import { Evaluation, type RuleEvalOptions, untilAborted, type Variables } from "./evaluate.js";
@@ -6,7 +7,7 @@ import type { RuleNode } from "./node.js";
 import { treeTable } from "./report.js";
 import type { RuleResult } from "./result.js";
 import { applyToRule, type Rule, type RuleDefinition } from "./rule.js";
-import { checkProperty, describeValue, isRecord, OPTION_CHECKS } from "./validate.js";
+import { checkProperty, describeValue, OPTION_CHECKS } from "./validate.js";
 
 export interface RuleCompileOptions {
   /** Fail as compiling would, but keep and change nothing. */
@@ -15,13 +16,10 @@ export interface RuleCompileOptions {
   collectDiagnostics?: boolean;
 }
 
-/** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
-const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
-
 const COMPILE_CHECKS = { dryRun: OPTION_CHECKS.trueIfAny, collectDiagnostics: OPTION_CHECKS.trueIfAny };
 
 function checkOptions(options: RuleCompileOptions | undefined): void {
-  if (options !== undefined && !isRecord(options as unknown)) {
+  if (options !== undefined && !isObject(options as unknown)) {
     throw new CelError("invalid_argument", `The options must be an object, not ${describeValue(options)}`);
   }
   for (const [key, value] of Object.entries(options ?? {})) {

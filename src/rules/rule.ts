@@ -1,4 +1,5 @@
 import type { CELTypeDef, Program } from "celkit";
+import { classOf } from "../javascript.js";
 
 /** Any value, which callers use without a cast, as they do a program's result. */
 export type Dyn = ReturnType<Program["evalSync"]>;
@@ -81,7 +82,7 @@ export function applyToRule(rule: KeyedRule, visit: (rule: Rule) => void): void 
 
 /** Each child with its index in a list, or its key. */
 export function entriesOf(rules: object): [key: unknown, child: unknown][] {
-  const hasEntries = Array.isArray(rules) || Object.prototype.toString.call(rules) === "[object Map]";
+  const hasEntries = Array.isArray(rules) || classOf(rules) === "Map";
   return hasEntries ? [...(rules as Map<unknown, unknown>).entries()] : Object.entries(rules);
 }
 

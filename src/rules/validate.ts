@@ -1,3 +1,4 @@
+import { classOf, isObject } from "../javascript.js";
 import { type RuleIssue, unknownName } from "./errors.js";
 import {
   elementsOf,
@@ -18,22 +19,18 @@ export type DataPath = readonly (string | number)[];
 /** Says what the value must be, unless it is that. */
 type Check = (value: unknown) => string | undefined;
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
   if (typeof value === "function") return "a function";
   if (Array.isArray(value)) return "a list";
   if (value instanceof Promise) return "a promise";
-  return isRecord(value) ? "an object" : String(value);
+  return isObject(value) ? "an object" : String(value);
 }
 
-const isType = (value: unknown): boolean => typeof value === "string" || (isRecord(value) && "kind" in value);
-const isElement = (value: unknown): boolean => isRecord(value) && typeof value.name === "string" && isType(value.type);
+const isType = (value: unknown): boolean => typeof value === "string" || (isObject(value) && "kind" in value);
+const isElement = (value: unknown): boolean => isObject(value) && typeof value.name === "string" && isType(value.type);
 /** Not a `Set` or a promise, say, which would read as no rules at all. */
-const isKeyed = (value: unknown): boolean => /^\[object (Object|Map)\]$/.test(Object.prototype.toString.call(value));
+const isKeyed = (value: unknown): boolean => ["Object", "Map"].includes(classOf(value));
 const DISCARD_MODES: unknown[] = [true, false, "keepAll", "discard", "discardOnlyIfExpressionFailed"];
 
 const anything: Check = () => undefined;
@@ -65,7 +62,7 @@ const RULE_CHECKS: Record<keyof RuleDefinition, Check> = {
   self: anything,
   meta: anything,
   rules: (value) => (Array.isArray(value) || isKeyed(value) ? undefined : "a list of rules, or rules by id"),
-  evalOptions: (value) => (isRecord(value) ? undefined : "an object of options"),
+  evalOptions: (value) => (isObject(value) ? undefined : "an object of options"),
   ...OPTION_CHECKS,
 };
 
@@ -96,7 +93,7 @@ export class RuleReader {
     const ownKey = typeof step === "string" ? step : undefined;
     const place =
       step === undefined ? "A rule" : `Child ${ownKey === undefined ? Number(step) + 1 : describeValue(ownKey)}`;
-    if (!isRecord(data) || data instanceof Promise) {
+    if (!isObject(data) || data instanceof Promise) {
       const advice = path.length > 0 ? "" : adviceFor(data);
       this.#report(
         parentId,

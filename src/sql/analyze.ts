@@ -1,5 +1,6 @@
+import { isObject } from "../javascript.js";
 import { type IndexUse, isParenthesized, Level, type Origin, quoteIdentifier, Sql } from "./fragment.js";
-import { demand, isRecord, type SqlOptions } from "./options.js";
+import { demand, type SqlOptions } from "./options.js";
 import type { SqlFilter } from "./render.js";
 import { TABLE_NAME } from "./schema.js";
 import { translateFilter } from "./to-sql.js";
@@ -65,7 +66,7 @@ function tableOf(alias: string, { schemas, tables = {} }: AnalyzeOptions): strin
 /** What `toSql` returns, with the indexes that would serve that SQL. */
 export function analyzeQuery(expr: string, options: AnalyzeOptions): QueryAnalysis {
   const { tables = {}, ...sqlOptions } = options ?? {};
-  demand(isRecord(tables), 'The option tables must be an object such as { user: "users" }');
+  demand(isObject(tables), 'The option tables must be an object such as { user: "users" }');
   const { filter, condition } = translateFilter(expr, sqlOptions);
   const recommendations = new Map<string, IndexRecommendation>();
   for (const { origin, use } of indexUses(condition)) {

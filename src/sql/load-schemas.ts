@@ -1,4 +1,5 @@
-import { demand, isRecord } from "./options.js";
+import { isObject } from "../javascript.js";
+import { demand } from "./options.js";
 import { type ColumnType, type Schemas, TABLE_NAME, type TableSchema } from "./schema.js";
 
 /** A `pg` client or pool, PGlite, or anything else that runs a query with parameters. */
@@ -105,7 +106,7 @@ async function loadTable(client: SqlClient, name: string): Promise<TableSchema> 
 /** Reads the columns of tables or views, given as `{ alias: "table" }` or `{ alias: "schema.table" }`. */
 export async function loadSchemas(client: SqlClient, tables: Readonly<Record<string, string>>): Promise<Schemas> {
   demand(typeof client?.query === "function", "The client must have a method query(text, params)");
-  demand(isRecord(tables), 'The tables must be an object such as { user: "users" }');
+  demand(isObject(tables), 'The tables must be an object such as { user: "users" }');
   const entries: [string, TableSchema][] = [];
   for (const [alias, name] of Object.entries(tables)) entries.push([alias, await loadTable(client, name)]);
   return Object.fromEntries(entries);

@@ -1,4 +1,5 @@
 import { CelError } from "celkit";
+import { isObject } from "../javascript.js";
 import type { Schemas } from "./schema.js";
 
 export interface SqlLimits {
@@ -44,17 +45,13 @@ export interface Settings extends Required<Omit<SqlOptions, "signal" | "logger" 
 const OPTIONS = ["schemas", "nulls", "inline", "firstParam", "vars", "signal", "logger", "limits"];
 const LIMITS = { depth: 100, comprehensionDepth: 5, outputLength: 50_000, bytes: 10_000, patternLength: 500 };
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 export function demand(condition: boolean, message: string): asserts condition {
   if (!condition) throw new CelError("invalid_argument", message);
 }
 
 function limitsOf(given: SqlLimits | undefined): Required<SqlLimits> {
   if (given === undefined) return LIMITS;
-  demand(isRecord(given as unknown), "The option limits must be an object");
+  demand(isObject(given as unknown), "The option limits must be an object");
   const limits = { ...LIMITS };
   for (const [name, value] of Object.entries(given)) {
     demand(Object.hasOwn(LIMITS, name), `Unknown limit "${name}"; the limits are ${Object.keys(LIMITS).join(", ")}`);
@@ -66,7 +63,7 @@ function limitsOf(given: SqlLimits | undefined): Required<SqlLimits> {
 }
 
 export function settingsOf(options: SqlOptions): Settings {
-  demand(isRecord(options?.schemas), 'The option schemas is required, such as { user: { age: "integer" } }');
+  demand(isObject(options?.schemas), 'The option schemas is required, such as { user: { age: "integer" } }');
   for (const name of Object.keys(options)) {
     if (!OPTIONS.includes(name)) demand(false, `Unknown option "${name}"; the options are ${OPTIONS.join(", ")}`);
   }
@@ -74,7 +71,7 @@ export function settingsOf(options: SqlOptions): Settings {
   demand(nulls === "null" || nulls === "absent", 'The option nulls must be "null" or "absent"');
   demand(typeof inline === "boolean", "The option inline must be true or false");
   demand(Number.isInteger(firstParam) && firstParam >= 1, "The option firstParam must be a whole number, at least 1");
-  demand(isRecord(vars), "The option vars must be an object");
+  demand(isObject(vars), "The option vars must be an object");
   demand(signal === undefined || typeof signal?.throwIfAborted === "function", "signal must be an AbortSignal");
   demand(logger === undefined || typeof logger?.debug === "function", "The logger must have a debug method");
   for (const name of Object.keys(vars)) demand(!Object.hasOwn(schemas, name), `"${name}" is in both schemas and vars`);

@@ -1,5 +1,5 @@
+import { isObject } from "../javascript.js";
 import { Problem } from "./errors.js";
-import { isRecord } from "./options.js";
 import type { RecordType, ScalarKind, Storage, ValueType } from "./value-type.js";
 
 /** A PostgreSQL type as text, an object for a composite type, or `[type]` for an array. */
@@ -137,6 +137,6 @@ class Columns implements RecordType {
 }
 
 export function recordType(columns: unknown, path: string, nullIsAbsent: boolean): RecordType {
-  if (!isRecord(columns)) throw invalidSchema(`${path} must be an object of column types, or a column's type`);
+  if (!isObject(columns)) throw invalidSchema(`${path} must be an object of column types, or a column's type`);
   return new Columns(columns, path, nullIsAbsent);
 }

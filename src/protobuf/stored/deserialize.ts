@@ -7,6 +7,7 @@ import {
   type Expr,
   type Program,
 } from "celkit";
+import { classOf } from "../../javascript.js";
 import { operandsOf } from "../../nodes.js";
 import { damaged, decode } from "./decode.js";
 import { MISFIT, requireFit } from "./fit.js";
@@ -54,7 +55,7 @@ export function deserialize<Variables extends NonNullable<EnvOptions["variables"
   bytes: Uint8Array,
   options?: CompileOptions,
 ): Program<Variables> {
-  if (typeof env?.compileSync !== "function" || Object.prototype.toString.call(bytes) !== "[object Uint8Array]")
+  if (typeof env?.compileSync !== "function" || classOf(bytes) !== "Uint8Array")
     throw new CelError("invalid_argument", "deserialize() takes an Env and a Uint8Array");
   const stored = decode(bytes, env.options.limits.depth);
   const wasChecked = stored.$typeName === "cel.expr.CheckedExpr";

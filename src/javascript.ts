@@ -1,0 +1,26 @@
+// Helpers for JavaScript's own values. They have no state, so each entry point may bundle its own copy.
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** "Map", "Date" and so on, also for an object from another realm. */
+export function classOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+export function once<Result>(work: () => Result): () => Result {
+  let outcome: { value: Result } | { thrown: unknown } | undefined;
+  return () => {
+    try {
+      outcome ??= { value: work() };
+    } catch (thrown) {
+      outcome = { thrown };
+    }
+    if ("thrown" in outcome) throw outcome.thrown;
+    return outcome.value;
+  };
+}
+
+/** `Symbol.dispose`, or the symbol that compilers use for `using` where the runtime has none. */
+export const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
